@@ -1,0 +1,1 @@
+"""Survey shares corrected for nonresponse that depends on the answer."""

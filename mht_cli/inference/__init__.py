@@ -1,0 +1,1 @@
+"""From a fit to what an analyst publishes: estimates, intervals, diagnostics, resampling and weights."""

@@ -1,0 +1,56 @@
+"""What a method is given, and what it returns."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from mht_cli.model.arrays import Floats
+from mht_cli.model.constraints import Constraints, ListConstraint
+from mht_cli.model.kernels import Kernel
+from mht_cli.model.table import CountTable
+
+
+@dataclass(frozen=True)
+class Problem:
+    table: CountTable
+    kernel: Kernel
+    constraints: Constraints = field(default_factory=Constraints)
+    solver: str | None = None
+    """The QP solver asked for; None lets the problem's size choose."""
+
+
+@dataclass(frozen=True)
+class Fit:
+    kernel: Kernel
+    """As fitted: a method may adjust the kernel that it was given."""
+    distributions: Floats
+    """(cells, points): the respondents' distribution over the grid; the paper's g."""
+    inflations: Floats
+    """(cells,): list members for each respondent. Times the cells' counts, they meet the constraints exactly."""
+    solver: str
+    attempt_effects: tuple[float, ...] = ()
+    """The shifts in log-odds that `kernel` includes."""
+    details: Mapping[str, Any] = field(default_factory=dict)
+    """What else the method reports, ready for JSON."""
+    warm_start: Any = None
+    """The method's own, to speed up `refit`. It is not stored in model files."""
+
+
+@dataclass(frozen=True)
+class Replicates:
+    """Other tables on a problem's cells, from a bootstrap or a simulation. A cell may be empty in some."""
+
+    counts: Floats
+    """(replicates, cells, efforts)."""
+    list_sizes: Floats | None = None
+    """(replicates,), where the list constraint binds."""
+
+
+@dataclass(frozen=True)
+class Method:
+    fit: Callable[[Problem], Fit]
+    """Raises NoSolutionError where there is no answer to trust."""
+    refit: Callable[[Problem, Replicates, Fit | None], Floats]
+    """The inflations that `fit` gives each replicate, (replicates, cells); NaN in the rows where it would raise."""
+    default_list_constraint: ListConstraint = "equal"
+    uses_qp_solver: bool = True

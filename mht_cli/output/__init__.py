@@ -1,0 +1,1 @@
+"""Results as JSON, CSV, terminal tables and the report."""

@@ -1,0 +1,1 @@
+"""Rows in, a tally of counts out."""

@@ -1,0 +1,1 @@
+"""Synthetic populations with a known truth, and Monte Carlo studies of them."""
