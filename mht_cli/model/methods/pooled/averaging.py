@@ -1,0 +1,91 @@
+"""Fit every candidate model to every table, and weigh the candidates by their evidence."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mht_cli.model.arrays import Floats
+from mht_cli.model.methods.pooled import priors
+from mht_cli.model.methods.pooled.newton import find_modes
+from mht_cli.model.methods.pooled.posterior import Batch, Posterior
+from mht_cli.model.problem import Problem, Replicates
+
+MOST_INFORMATION = 1e5
+_FLOATS_AT_ONCE = 2_000_000
+
+
+@dataclass(frozen=True)
+class Average:
+    """The first two axes of each array are the table and the candidate."""
+
+    parameters: Floats
+    weights: Floats
+    """NaN for a table whose fit did not converge."""
+    candidate_inflations: Floats
+    log_evidence: Floats
+
+    @property
+    def inflations(self) -> Floats:
+        return np.asarray(np.einsum("tm,tmc->tc", self.weights, self.candidate_inflations))
+
+
+def fits_at_once(posterior: Posterior, problem: Problem) -> int:
+    """How many fits keep the working arrays to a fixed size."""
+    layout = posterior.layout
+    efforts, points = problem.kernel.probabilities.shape
+    floats = len(problem.table.cells) * (efforts + points) * layout.never + efforts * points
+    return max(1, _FLOATS_AT_ONCE // (floats + layout.size * layout.shared))
+
+
+def average(posterior: Posterior, problem: Problem, tables: Replicates, start: Floats | None = None) -> Average:
+    """Every table must have respondents, and no more of them than its list size."""
+    candidates = posterior.candidates
+    shape = (len(tables.counts), len(candidates))
+    batch = make_batch(posterior, problem, tables)
+    parameters = np.zeros(batch.precision.shape) if start is None else np.tile(start, (shape[0], 1))
+    log_evidence, converged = np.empty(len(parameters)), np.empty(len(parameters), dtype=bool)
+    odds = np.empty(batch.cell_shares.shape)
+    step = fits_at_once(posterior, problem)
+    for first in range(0, len(parameters), step):
+        fits = np.arange(first, min(first + step, len(parameters)))
+        modes = find_modes(posterior, batch.take(fits), parameters[fits])
+        parameters[fits], log_evidence[fits], converged[fits] = modes.parameters, modes.log_evidence, modes.converged
+        odds[fits] = posterior.outcomes(modes.parameters).nonresponse_odds
+
+    if problem.constraints.binds_list:
+        # The nonrespondents' number is known, so the model only shares them out.
+        modelled = (batch.cell_shares * odds).sum(axis=1) + posterior.never_responders(batch, parameters)
+        odds *= (batch.missed / batch.responded / modelled)[:, None]
+    log_weights = log_evidence.reshape(shape) + candidates.log_prior
+    weights = np.exp(log_weights - log_weights.max(axis=1, keepdims=True))
+    weights /= weights.sum(axis=1, keepdims=True)
+    weights[~converged.reshape(shape).all(axis=1)] = np.nan
+    return Average(parameters.reshape(*shape, -1), weights, 1 + odds.reshape(*shape, -1), log_evidence.reshape(shape))
+
+
+def make_batch(posterior: Posterior, problem: Problem, tables: Replicates) -> Batch:
+    """Each table under each candidate."""
+    dispersion, constraints = problem.table.dispersion, problem.constraints
+    totals = tables.counts.sum(axis=2)
+    respondents = totals.sum(axis=1)
+    shares = totals / respondents[:, None]
+    discount = 1 / (1 + (totals / dispersion).sum(axis=1) / MOST_INFORMATION)
+    responded = missed = never = np.zeros(len(totals))
+    if constraints.binds_list:
+        assert tables.list_sizes is not None
+        rate = np.minimum(respondents / tables.list_sizes, 1)
+        # The variance of the odds of nonresponse comes mostly from the rarer of the two counts.
+        list_dispersion = rate * constraints.nonrespondent_dispersion + (1 - rate) * (shares @ dispersion)
+        listed = tables.list_sizes * discount / list_dispersion
+        responded, missed, never = listed * rate, listed * (1 - rate), priors.NEVER_MEDIAN / rate
+    counts = tables.counts * (discount[:, None] / dispersion)[..., None]
+    candidates = posterior.candidates
+    table = np.repeat(np.arange(len(totals)), len(candidates))
+    return Batch(
+        counts[table],
+        shares[table],
+        responded[table],
+        missed[table],
+        np.outer(never, candidates.has_never_responders).ravel(),
+        np.tile(posterior.prior_precision(), (len(totals), 1)),
+    )

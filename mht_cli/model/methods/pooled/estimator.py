@@ -1,0 +1,60 @@
+"""The pooled estimator, for one table and for a batch of replicates."""
+
+import numpy as np
+
+from mht_cli.errors import NoSolutionError
+from mht_cli.model.arrays import Bools, Floats
+from mht_cli.model.methods.pooled.averaging import average, fits_at_once
+from mht_cli.model.methods.pooled.calibration import calibrate
+from mht_cli.model.methods.pooled.posterior import Posterior
+from mht_cli.model.methods.pooled.summary import summarise
+from mht_cli.model.problem import Fit, Problem, Replicates
+
+
+def fit(problem: Problem) -> Fit:
+    table, constraints = problem.table, problem.constraints
+    tables = Replicates(table.counts[None], np.array([constraints.list_size]) if constraints.binds_list else None)
+    if not _can_be_fitted(tables)[0]:
+        raise NoSolutionError("there are no respondents, or more than the list holds.", "check --list-size.")
+    posterior = Posterior(problem)
+    fitted = average(posterior, problem, tables)
+    if np.isnan(fitted.inflations).any():
+        raise NoSolutionError(
+            "the pooled fit did not converge.",
+            "check the efforts and the list size, or try --list-constraint off or another --method.",
+        )
+    rows = constraints.margin_rows(table.cells)
+    inflations = calibrate(fitted.inflations, table.totals[None], rows, tables.list_sizes, constraints.list_constraint)
+    if np.isnan(inflations).any():
+        raise NoSolutionError(
+            "no inflations of 1 or more meet the margins.",
+            "check the margins and the list size, or try --list-constraint off.",
+        )
+    return summarise(problem, posterior, fitted, inflations[0])
+
+
+def refit(problem: Problem, replicates: Replicates, original: Fit | None) -> Floats:
+    constraints, counts = problem.constraints, replicates.counts
+    list_sizes = None
+    if constraints.binds_list:
+        list_sizes = replicates.list_sizes
+        if list_sizes is None:
+            list_sizes = np.full(len(counts), constraints.list_size)
+    posterior = Posterior(problem)
+    rows = constraints.margin_rows(problem.table.cells)
+    inflations = np.full(counts.shape[:2], np.nan)
+    usable = np.flatnonzero(_can_be_fitted(Replicates(counts, list_sizes)))
+    step = max(1, fits_at_once(posterior, problem) // len(posterior.candidates))
+    for first in range(0, len(usable), step):
+        chosen = usable[first : first + step]
+        tables = Replicates(counts[chosen], None if list_sizes is None else list_sizes[chosen])
+        fitted = average(posterior, problem, tables, original and original.warm_start)
+        totals = tables.counts.sum(axis=2)
+        inflations[chosen] = calibrate(fitted.inflations, totals, rows, tables.list_sizes, constraints.list_constraint)
+    return inflations
+
+
+def _can_be_fitted(tables: Replicates) -> Bools:
+    respondents = tables.counts.sum(axis=(1, 2))
+    room = np.inf if tables.list_sizes is None else tables.list_sizes * (1 + 1e-12)
+    return np.asarray((respondents > 0) & (respondents <= room))
