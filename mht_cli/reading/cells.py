@@ -1,0 +1,57 @@
+"""What the text of one cell means."""
+
+import re
+
+from mht_cli.model.labels import label_key
+from mht_cli.reading.options import FileOptions
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+_DECIMAL = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?")
+_NO_NUMBER = re.compile(r"|na|n/a|#n/a|<na>|null|\\n|\.[a-z]?")
+_STATUS_WORDS = dict.fromkeys(("yes", "y", "true", "t"), True) | dict.fromkeys(("no", "n", "false", "f"), False)
+_TOP_CODE = re.compile(r"[0-9]\s*\+|(>|≥|more than|over|at least)[\s=]*[0-9]|\b(or|and) (more|over|above)\b", re.I)
+
+
+def visible(text: str) -> str:
+    """Without surrounding spaces, and without the zero-width characters that copying and pasting leave."""
+    return text.strip() if text.isascii() else text.translate(_INVISIBLE).strip()
+
+
+def is_blank(text: str) -> bool:
+    return not visible(text)
+
+
+def small_number(text: str) -> float | None:
+    """A number too small to have a thousands separator, so that a point and a comma both mark decimals."""
+    text = visible(text).replace("\N{MINUS SIGN}", "-")
+    return float(text.replace(",", ".")) if len(text) < 100 and _DECIMAL.fullmatch(text) else None
+
+
+def status(text: str) -> bool | None:
+    """Whether the text says "responded"; None if it says neither that nor the opposite."""
+    number = small_number(text)
+    return bool(number) if number in (0, 1) else _STATUS_WORDS.get(visible(text).casefold())
+
+
+def is_top_code(text: str) -> bool:
+    return bool(_TOP_CODE.search(text))
+
+
+class MissingValues:
+    """Blanks, and whatever --na-values names."""
+
+    def __init__(self, options: FileOptions) -> None:
+        self._exact = options.exact_labels
+        self._keys = {label_key(visible(value), self._exact) for value in options.na_values} | {""}
+        self.numbers = [number for number in map(small_number, options.na_values) if number is not None]
+
+    def has_label(self, text: str) -> bool:
+        return label_key(visible(text), self._exact) in self._keys
+
+    def has_number(self, text: str) -> bool:
+        """In a column of numbers, what R, Stata, Excel and databases write for "missing" can mean nothing else."""
+        return (
+            self.has_label(text)
+            or bool(_NO_NUMBER.fullmatch(visible(text).casefold()))
+            or small_number(text) in self.numbers
+        )

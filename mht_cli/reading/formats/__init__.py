@@ -1,0 +1,1 @@
+"""Telling formats apart, and the formats whose values have types."""

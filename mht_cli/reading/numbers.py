@@ -1,0 +1,121 @@
+"""Columns of weights, counts and scores, whose values may all differ and whose decimal mark must be worked out."""
+
+import re
+from contextlib import closing
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mht_cli.errors import InputError
+from mht_cli.model.arrays import Bools, Floats
+from mht_cli.reading.arrays import text_bytes, to_mask, to_numpy
+from mht_cli.reading.cells import MissingValues
+from mht_cli.reading.table import Request, Table, Use
+from mht_cli.reading.wording import quoted
+
+_OTHER_MARK = {".": ",", ",": "."}
+_GROUPING = " '\u00a0\u202f\u2019"
+_EXPONENT = "([eE][+-]?[0-9]+)?"
+_EITHER_READING = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
+
+
+def _number_pattern(mark: str) -> str:
+    grouped = f"[1-9][0-9]{{0,2}}([{_OTHER_MARK[mark]}{_GROUPING}][0-9]{{3}})+"
+    return f"^[+-]?(([0-9]+|{grouped})([{mark}][0-9]*)?|[{mark}][0-9]+){_EXPONENT}$"
+
+
+def _matches(texts: pa.Array, pattern: str) -> Bools:
+    return to_mask(pc.match_substring_regex(texts, pattern))
+
+
+def _trimmed(texts: pa.Array) -> pa.Array:
+    return pc.replace_substring(pc.utf8_trim_whitespace(texts), "\N{MINUS SIGN}", "-")
+
+
+def _evident_mark(texts: pa.Array) -> str | None:
+    """The mark under which more values are numbers: 0,25 and 1.234,5 tell, whereas 1,234 does not."""
+    texts = _trimmed(texts)
+    lead = int(_matches(texts, _number_pattern(".")).sum()) - int(_matches(texts, _number_pattern(",")).sum())
+    return None if lead == 0 else "." if lead > 0 else ","
+
+
+class NumberColumn:
+    """Reads one column, batch by batch, with one decimal mark throughout."""
+
+    def __init__(self, table: Table, position: int, name: str, missing: MissingValues, whole: bool = False) -> None:
+        self._table = table
+        self._position = position
+        self._name = name
+        self._missing = missing
+        self._whole = whole
+        self.mark: str | None = None
+
+    def read(self, texts: pa.Array) -> tuple[Floats, Bools]:
+        """The values, NaN where there is no number, and which of the cells are missing values."""
+        joined = text_bytes(texts)
+        if self.mark is None and (b"." in joined or b"," in joined):
+            self.mark = _evident_mark(texts[:1000]) or self._mark_of_whole_column()
+        values = self._read_plain(texts, joined)
+        if values is None:
+            values = self._read_untidy(texts)
+        missing = np.isin(values, self._missing.numbers)
+        unread = np.isnan(values)
+        if unread.any():
+            distinct = texts.filter(_arrow_mask(unread)).dictionary_encode()
+            verdicts = np.array([self._missing.has_number(text) for text in distinct.dictionary.to_pylist()])
+            missing[unread] = verdicts[to_numpy(distinct.indices, np.int32)]
+        return values, missing
+
+    def _read_plain(self, texts: pa.Array, joined: bytes) -> Floats | None:
+        if self.mark == ",":
+            if b"." in joined:
+                return None
+            texts = pc.replace_substring(texts, ",", ".")
+        try:
+            return to_numpy(texts.cast(pa.float64()), np.float64)
+        except pa.ArrowInvalid:
+            return None
+
+    def _read_untidy(self, texts: pa.Array) -> Floats:
+        mark = self.mark or "."
+        texts = _trimmed(texts)
+        readable = pc.match_substring_regex(texts, _number_pattern(mark))
+        bare = pc.replace_substring_regex(texts.filter(readable), f"[{_OTHER_MARK[mark]}{_GROUPING}]", "")
+        values = np.full(len(texts), np.nan)
+        values[to_mask(readable)] = to_numpy(pc.replace_substring(bare, ",", ".").cast(pa.float64()), np.float64)
+        return values
+
+    def _mark_of_whole_column(self) -> str:
+        """Look ahead for a value that tells. Failing that, 1.234 is a decimal only where no other reading is likely."""
+        doubtful: tuple[str, str] | None = None
+        marks: set[str] = set()
+        has_hundreds = False
+        with closing(self._table.batches([Request(self._position, Use.NUMBER)])) as batches:
+            for batch in batches:
+                if mark := _evident_mark(batch.arrays[0]):
+                    return mark
+                texts = _trimmed(batch.arrays[0])
+                either = _matches(texts, _EITHER_READING)
+                marks |= {mark for mark in ".," if (either & _matches(texts, re.escape(mark))).any()}
+                has_hundreds |= bool(_matches(texts, "^[0-9]{2,3}$").any())
+                if doubtful is None and either.any():
+                    row = int(np.argmax(either))
+                    doubtful = texts[row].as_py(), batch.place(row)
+        if doubtful is None:
+            return "."
+        if self._table.delimiter == ",":
+            if marks == {"."}:
+                return "."
+        elif len(marks) == 1 and not (self._whole or has_hundreds):
+            return marks.pop()
+        value, place = doubtful
+        raise InputError(
+            f"{self._table.name}, {place}: {self._name} is {quoted(value)}, and nothing in the column shows "
+            "whether that mark separates decimals or thousands.",
+            "save the column without thousands separators, or with another number of decimals than three.",
+        )
+
+
+def _arrow_mask(mask: Bools) -> pa.Array:
+    return pa.Array.from_buffers(pa.bool_(), len(mask), [None, pa.py_buffer(np.packbits(mask, bitorder="little"))])

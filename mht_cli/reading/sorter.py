@@ -1,0 +1,180 @@
+"""Checks a survey's rows and sorts them into kinds. Rows that read alike are judged once, which makes it fast."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from mht_cli.model.arrays import Bools, Floats, Ints
+from mht_cli.model.tally import NOT_RECORDED
+from mht_cli.reading import cells, roles, rules
+from mht_cli.reading.arrays import to_numpy
+from mht_cli.reading.faults import Fault, Faults
+from mht_cli.reading.grouping import group_rows
+from mht_cli.reading.options import Columns, FileOptions
+from mht_cli.reading.table import Batch, Table, Use
+from mht_cli.reading.vocabulary import Vocabulary
+from mht_cli.reading.wording import listed
+
+if TYPE_CHECKING:
+    from mht_cli.reading.numbers import NumberColumn
+
+
+@dataclass(frozen=True)
+class SortedBatch:
+    kind: Ints
+    """For each row."""
+    count: Floats | None
+    weight: Floats | None
+    kept: Bools
+    """For each kind: whether it goes into the tally."""
+    keys: Ints
+    """For each kept kind: its labels' numbers, its effort, its presence in each wave and, if a PSU, its row."""
+    units: Floats
+    """For each kept kind."""
+
+
+class _Kinds:
+    """A batch's distinct rows."""
+
+    def __init__(self, batch: Batch, repeating: int, marks: list[Bools | Ints], count: Floats | None) -> None:
+        self.batch = batch
+        self._indices = [to_numpy(array.indices, np.int32) for array in batch.arrays[:repeating]]
+        self.of_row, self.example = group_rows([*self._indices, *marks])
+        self.units = np.bincount(self.of_row, count).astype(np.float64)
+
+    def texts(self, array: int) -> tuple[list[str], Ints]:
+        """A column's distinct texts, and which of them each kind has."""
+        return self.batch.arrays[array].dictionary.to_pylist(), self._indices[array][self.example]
+
+
+class RowSorter:
+    """Gathers the faults, the labels and the counts of rows left out as it goes."""
+
+    def __init__(self, table: Table, columns: Columns, options: FileOptions) -> None:
+        self.columns = columns
+        self.requests = roles.requests(table, columns)
+        self.vocabularies = [Vocabulary(role, table.name, options.exact_labels) for role in roles.label_roles(columns)]
+        self.faults = Faults(table.name)
+        self.rows = 0
+        self.over_max = 0.0
+        self.dropped: Counter[str] = Counter()
+        """Units, by the first column in which they lack a value."""
+        self._needs = list(roles.needs(columns))
+        self._missing = cells.MissingValues(options)
+        self._numbers: dict[int, NumberColumn] = {}
+        for array in self._arrays(Use.NUMBER):
+            self._numbers[array] = self._number_column(table, array)
+
+    @property
+    def decimal(self) -> str | None:
+        return next((column.mark for column in self._numbers.values() if column.mark), None)
+
+    def sort(self, batch: Batch) -> SortedBatch:
+        count = self._counts(batch)
+        weight, lacks_weight = self._weights(batch, count)
+        row_numbers = [np.arange(self.rows, self.rows + len(batch))] if self.columns.rows_as_psus else []
+        marks = [*([] if count is None else [count > 0]), *([] if weight is None else [lacks_weight]), *row_numbers]
+        kinds = _Kinds(batch, len(self._needs) - len(self._numbers), marks, count)
+        self.rows += len(batch)
+
+        kept = kinds.units > 0
+        statuses = [self._status(kinds, array, kept) for array in self._arrays(Use.STATUS)]
+        presence = statuses[: len(self.columns.wave_columns)]
+        answered = kept & statuses[-1] if statuses else kept.copy()
+        effort = self._effort(kinds, answered, presence)
+        lacking = {array: effort == rules.MISSING_EFFORT for array in self._arrays(Use.EFFORT)}
+        needing = [effort > 0 if each.role.of_respondents else kept for each in self.vocabularies]
+        for array, needed in enumerate(needing):
+            texts, which = kinds.texts(array)
+            lacking[array] = needed & np.array([self._missing.has_label(text) for text in texts])[which]
+        if weight is not None:
+            lacking[len(self._needs) - 1] = lacks_weight[kinds.example]
+        kept = self._without(kinds, kept, lacking)
+
+        self.over_max += kinds.units[kept & answered & (effort == rules.OVER_MAX)].sum()
+        labels = [self._labels(kinds, array, needed & kept) for array, needed in enumerate(needing)]
+        keys = np.column_stack([*labels, effort, *presence, *(numbers[kinds.example] for numbers in row_numbers)])
+        return SortedBatch(kinds.of_row, count, weight, kept, keys[kept], kinds.units[kept])
+
+    def _arrays(self, use: Use) -> list[int]:
+        return [array for array, need in enumerate(self._needs) if need.use is use]
+
+    def _number_column(self, table: Table, array: int) -> "NumberColumn":
+        from mht_cli.reading.numbers import NumberColumn  # Loads pyarrow.compute, which other surveys can do without.
+
+        need, position = self._needs[array], self.requests[array].position
+        if need.flag == "--count":
+            # A count of 99 is a count, whatever 99 means among the answers.
+            return NumberColumn(table, position, need.name, cells.MissingValues(FileOptions()), whole=True)
+        return NumberColumn(table, position, need.name, self._missing)
+
+    def _counts(self, batch: Batch) -> Floats | None:
+        if not self.columns.count:
+            return None
+        array = min(self._numbers)
+        counts, missing = self._numbers[array].read(batch.arrays[array])
+        for rows, fault in rules.count_faults(counts, missing):
+            self.faults.add(batch, array, self.columns.count, rows, fault)
+            counts = np.where(rows, 0.0, counts) if rows.any() else counts
+        return counts
+
+    def _weights(self, batch: Batch, count: Floats | None) -> tuple[Floats | None, Bools]:
+        if not self.columns.weight:
+            return None, np.zeros(0, np.bool_)
+        array = max(self._numbers)
+        weights, missing = self._numbers[array].read(batch.arrays[array])
+        usable = ~missing if count is None else ~missing & (count > 0)
+        for rows, fault in rules.weight_faults(weights):
+            self.faults.add(batch, array, self.columns.weight, rows & usable, fault)
+            usable &= ~rows
+        return np.where(usable, weights, 0.0), missing
+
+    def _status(self, kinds: _Kinds, array: int, needed: Bools) -> Bools:
+        texts, which = kinds.texts(array)
+        verdicts = [cells.status(text) for text in texts]
+        self._refuse(kinds, array, needed & np.array([each is None for each in verdicts])[which], rules.NOT_A_STATUS)
+        return np.array([bool(verdict) for verdict in verdicts])[which]
+
+    def _effort(self, kinds: _Kinds, answered: Bools, presence: list[Bools]) -> Ints:
+        if presence and self.columns.kind:
+            return np.where(answered, np.sum(presence, axis=0), 0)
+        for array in self._arrays(Use.EFFORT):
+            texts, which = kinds.texts(array)
+            verdicts = [rules.effort(text, self.columns, self._missing) for text in texts]
+            for fault in dict.fromkeys(verdict for verdict in verdicts if isinstance(verdict, Fault)):
+                self._refuse(kinds, array, answered & np.array([each == fault for each in verdicts])[which], fault)
+            efforts = np.array([0 if isinstance(verdict, Fault) else verdict for verdict in verdicts])
+            return np.where(answered, efforts[which], 0)
+        return answered.astype(np.int64)
+
+    def _without(self, kinds: _Kinds, kept: Bools, lacking: dict[int, Bools]) -> Bools:
+        """Refuse or drop the kinds that lack a value in a column."""
+        for array, lacks in lacking.items():
+            lacks = lacks & kept
+            if not lacks.any():
+                continue
+            need = self._needs[array]
+            if self.columns.missing == "drop":
+                self.dropped[need.name] += int(kinds.units[lacks].sum())
+            else:
+                of_respondents = need.use is Use.EFFORT or need.flag == "--class"
+                self._refuse(kinds, array, lacks, rules.missing_value(self.columns, of_respondents))
+            kept = kept & ~lacks
+        return kept
+
+    def _labels(self, kinds: _Kinds, array: int, needed: Bools) -> Ints:
+        vocabulary = self.vocabularies[array]
+        texts, which = kinds.texts(array)
+        used = np.flatnonzero(np.bincount(which[needed]))
+        numbers = np.full(len(texts), NOT_RECORDED)
+        numbers[used] = vocabulary.numbers([texts[index] for index in used.tolist()])
+        if vocabulary.role.known is not None:
+            hint = f"the model has {listed(vocabulary.role.known)}; recode it, or fit a model that has it."
+            self._refuse(kinds, array, needed & (numbers[which] == NOT_RECORDED), Fault("which the model lacks", hint))
+        return np.where(needed, numbers[which], NOT_RECORDED)
+
+    def _refuse(self, kinds: _Kinds, array: int, faulty: Bools, fault: Fault) -> None:
+        if faulty.any():
+            self.faults.add(kinds.batch, array, self._needs[array].name, faulty[kinds.of_row], fault)
