@@ -1,0 +1,25 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+FOLDER = Path(__file__).parents[2] / "sample_data"
+
+
+def contents(folder):
+    return {path.name: path.read_text(encoding="utf-8") for path in folder.glob("*.csv")}
+
+
+def test_the_command_remakes_every_file(tmp_path):
+    subprocess.run([sys.executable, FOLDER / "make.py", tmp_path], check=True)
+    assert len(contents(tmp_path)) == 7
+    assert contents(tmp_path) == contents(FOLDER)
+
+
+def test_the_whole_list_agrees_with_the_margins_and_the_population_size():
+    listed = pd.read_csv(FOLDER / "callbacks.csv")
+    assert listed.weight.sum() == 2_000_000
+    for variable, level, share in pd.read_csv(FOLDER / "margins.csv").itertuples(index=False):
+        assert listed.weight[listed[variable] == level].sum() / 2_000_000 == pytest.approx(share, abs=0.025)
