@@ -38,12 +38,17 @@ def is_top_code(text: str) -> bool:
 
 
 class MissingValues:
-    """Blanks, and whatever --na-values names."""
+    """One column's blanks, and what --na-values names: as VALUE for every column, or as COLUMN=VALUE for this one."""
 
-    def __init__(self, options: FileOptions) -> None:
+    def __init__(self, options: FileOptions, column: str, shared: bool = True) -> None:
+        """Unless `shared`, values that name no column do not apply."""
+        pairs = (value.partition("=") for value in options.na_values)
+        own = [value for name, _, value in pairs if value and label_key(name) == label_key(column)]
+        values = [*own, *(options.na_values if shared else ())]
         self._exact = options.exact_labels
-        self._keys = {label_key(visible(value), self._exact) for value in options.na_values} | {""}
-        self.numbers = [number for number in map(small_number, options.na_values) if number is not None]
+        self._keys = {label_key(visible(value), self._exact) for value in values} | {""}
+        self.numbers = [number for number in map(small_number, values) if number is not None]
+        self.shared_numbers = set(self.numbers) - set(map(small_number, own))
 
     def has_label(self, text: str) -> bool:
         return label_key(visible(text), self._exact) in self._keys

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from mht_cli.errors import InputError
 from mht_cli.model.labels import label_key
-from mht_cli.reading.cells import is_blank, visible
+from mht_cli.reading.cells import is_blank, small_number, visible
 from mht_cli.reading.limits import MAX_ROWS_TO_HEADER
 from mht_cli.reading.table import Table
 from mht_cli.reading.wording import listed, quoted
@@ -30,8 +30,10 @@ def header_index(rows: Sequence[Row], wanted: Sequence[str]) -> int:
         return found.index(max(found))
     filled = [sum(not is_blank(cell) for cell in row) for row in candidates]
     usual = Counter(filled).most_common(1)[0][0]
-    # The header may leave a column of row names without a heading.
-    return next(index for index, cells in enumerate(filled) if cells >= min(usual, max(usual - 1, 2)))
+    # The header may leave a column of row names without a heading. Over two columns it then looks like a title.
+    first = next(index for index, cells in enumerate(filled) if cells >= min(usual, max(usual - 1, 2)))
+    is_data = any(small_number(cell) is not None for cell in candidates[first])
+    return first - 1 if first and is_data else first
 
 
 def refuse_data_above(above: Row, header: Row, below: Sequence[Row], wanted: Sequence[str], where: str) -> None:

@@ -38,7 +38,7 @@ def read_scores(source: Source, column: str | None, missing: str) -> ScoreReadin
     table = source.table(_USUAL_NAMES if column is None else [column])
     column = _usual_column(table) if column is None else column
     position = find_column(table, column, _REMEDY)
-    numbers = NumberColumn(table, position, column, MissingValues(source.options))
+    numbers = NumberColumn(table, position, column, MissingValues(source.options, column))
     faults = Faults(table.name)
     parts, dropped = [np.empty(0)], 0
     with closing(table.batches([Request(position, Use.NUMBER)])) as batches:

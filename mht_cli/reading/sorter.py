@@ -2,11 +2,13 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mht_cli.model.arrays import Bools, Floats, Ints
+from mht_cli.model.limits import MAX_EFFORT
 from mht_cli.model.tally import NOT_RECORDED
 from mht_cli.reading import cells, roles, rules
 from mht_cli.reading.arrays import to_numpy
@@ -38,7 +40,7 @@ class SortedBatch:
 class _Kinds:
     """A batch's distinct rows."""
 
-    def __init__(self, batch: Batch, repeating: int, marks: list[Bools | Ints], count: Floats | None) -> None:
+    def __init__(self, batch: Batch, repeating: int, marks: list[NDArray[Any]], count: Floats | None) -> None:
         self.batch = batch
         self._indices = [to_numpy(array.indices, np.int32) for array in batch.arrays[:repeating]]
         self.of_row, self.example = group_rows([*self._indices, *marks])
@@ -61,8 +63,11 @@ class RowSorter:
         self.over_max = 0.0
         self.dropped: Counter[str] = Counter()
         """Units, by the first column in which they lack a value."""
+        self.doubtful_codes: dict[str, str] = {}
+        """By column, a value that was dropped as a missing code although it may have been meant for another column."""
         self._needs = list(roles.needs(columns))
-        self._missing = cells.MissingValues(options)
+        # A count of 99 is a count, whatever 99 means among the answers.
+        self._missing = [cells.MissingValues(options, need.name, shared=need.flag != "--count") for need in self._needs]
         self._numbers: dict[int, NumberColumn] = {}
         for array in self._arrays(Use.NUMBER):
             self._numbers[array] = self._number_column(table, array)
@@ -84,11 +89,11 @@ class RowSorter:
         presence = statuses[: len(self.columns.wave_columns)]
         answered = kept & statuses[-1] if statuses else kept.copy()
         effort = self._effort(kinds, answered, presence)
-        lacking = {array: effort == rules.MISSING_EFFORT for array in self._arrays(Use.EFFORT)}
+        lacking = dict.fromkeys(self._arrays(Use.EFFORT), effort == rules.MISSING_EFFORT)
         needing = [effort > 0 if each.role.of_respondents else kept for each in self.vocabularies]
         for array, needed in enumerate(needing):
             texts, which = kinds.texts(array)
-            lacking[array] = needed & np.array([self._missing.has_label(text) for text in texts])[which]
+            lacking[array] = needed & np.array([self._missing[array].has_label(text) for text in texts])[which]
         if weight is not None:
             lacking[len(self._needs) - 1] = lacks_weight[kinds.example]
         kept = self._without(kinds, kept, lacking)
@@ -105,10 +110,7 @@ class RowSorter:
         from mht_cli.reading.numbers import NumberColumn  # Loads pyarrow.compute, which other surveys can do without.
 
         need, position = self._needs[array], self.requests[array].position
-        if need.flag == "--count":
-            # A count of 99 is a count, whatever 99 means among the answers.
-            return NumberColumn(table, position, need.name, cells.MissingValues(FileOptions()), whole=True)
-        return NumberColumn(table, position, need.name, self._missing)
+        return NumberColumn(table, position, need.name, self._missing[array], whole=need.flag == "--count")
 
     def _counts(self, batch: Batch) -> Floats | None:
         if not self.columns.count:
@@ -142,7 +144,7 @@ class RowSorter:
             return np.where(answered, np.sum(presence, axis=0), 0)
         for array in self._arrays(Use.EFFORT):
             texts, which = kinds.texts(array)
-            verdicts = [rules.effort(text, self.columns, self._missing) for text in texts]
+            verdicts = [rules.effort(text, self.columns, self._missing[array]) for text in texts]
             for fault in dict.fromkeys(verdict for verdict in verdicts if isinstance(verdict, Fault)):
                 self._refuse(kinds, array, answered & np.array([each == fault for each in verdicts])[which], fault)
             efforts = np.array([0 if isinstance(verdict, Fault) else verdict for verdict in verdicts])
@@ -158,11 +160,24 @@ class RowSorter:
             need = self._needs[array]
             if self.columns.missing == "drop":
                 self.dropped[need.name] += int(kinds.units[lacks].sum())
+                self._note_doubtful_code(kinds, array, lacks)
             else:
                 of_respondents = need.use is Use.EFFORT or need.flag == "--class"
                 self._refuse(kinds, array, lacks, rules.missing_value(self.columns, of_respondents))
             kept = kept & ~lacks
         return kept
+
+    def _note_doubtful_code(self, kinds: _Kinds, array: int, dropped: Bools) -> None:
+        """9 may mean "refused" among the answers, and yet be a ninth attempt, stratum or month."""
+        need, codes = self._needs[array], self._missing[array].shared_numbers
+        if not codes or (need.use is Use.LABEL and self.vocabularies[array].role.of_respondents):
+            return
+        most = (self.columns.max_effort or MAX_EFFORT) if need.use is Use.EFFORT else np.inf
+        for row in np.flatnonzero(dropped[kinds.of_row]).tolist():
+            text = kinds.batch.arrays[array][row].as_py()
+            if (code := cells.small_number(text)) and code in codes and 0 < code <= most:
+                self.doubtful_codes.setdefault(need.name, text.strip())
+                return
 
     def _labels(self, kinds: _Kinds, array: int, needed: Bools) -> Ints:
         vocabulary = self.vocabularies[array]

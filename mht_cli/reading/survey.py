@@ -65,7 +65,7 @@ def read_survey(source: Source, columns: Columns) -> SurveyReading:
         rows=sorter.rows,
         dropped=sorter.dropped.total(),
         over_max=int(sorter.over_max),
-        warnings=tuple(dict.fromkeys([*table.warnings(), *warnings])),
+        warnings=tuple(dict.fromkeys([*table.warnings(), *warnings, *_code_warnings(sorter)])),
         notes=(*table.notes(), *_notes(sorter)),
         decimal=sorter.decimal or table.decimal,
         index=EntryIndex(sorter.vocabularies, keys, entries),
@@ -157,6 +157,15 @@ def _no_respondents(name: str, sorter: RowSorter) -> InputError:
         )
     telling = [column for column in (*columns.wave_columns[-1:], columns.responded, columns.count) if column]
     return InputError(f"{name} has no respondents.", f"check the values of {' and '.join(telling)}.")
+
+
+def _code_warnings(sorter: RowSorter) -> Iterator[Notice]:
+    for column, code in sorter.doubtful_codes.items():
+        yield Notice(
+            "na_value_may_be_real",
+            f"Rows whose {column} is {code} were left out because --na-values names {code}, but that could be a real "
+            f"value there. Tie the code to its column, as in --na-values {sorter.columns.class_column}={code}.",
+        )
 
 
 def _notes(sorter: RowSorter) -> Iterator[str]:

@@ -1,6 +1,9 @@
 """Running sums for each kind of row, in memory that grows with the kinds and not with the rows."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from mht_cli.model.arrays import Floats, Ints
 from mht_cli.reading.grouping import group_rows
@@ -19,7 +22,7 @@ class Totals:
     def add(self, batch: SortedBatch) -> None:
         if not len(batch.keys):
             return
-        sums = [batch.units] * 3
+        sums: list[NDArray[Any]] = [batch.units] * 3
         if batch.weight is not None:
             weights = batch.weight if batch.count is None else batch.weight * batch.count
             sums[1:] = [np.bincount(batch.kind, each)[batch.kept] for each in (weights, weights * batch.weight)]

@@ -17,6 +17,7 @@ from mht_cli.reading.wording import listed, quoted
 
 _MISSING_WORD = re.compile(r"na|n/a|n\.a\.|#n/a|<na>|nan|nat|null|\\n|none|missing|\.[a-z]?|-+|\?+|#[a-z/0]+[!?]")
 _MISSING_NUMBER = re.compile(r"(-[1-9]|-?(9{1,5}[789]|77+|88+))(\.0+)?")
+_TOTAL = re.compile(r"(grand |sub-?)?totals?:?")
 _FEW_LEVELS = 30
 
 
@@ -105,6 +106,12 @@ class Vocabulary:
                 "label_looks_missing",
                 f"In {name}, {listed(suspects)} may mean a missing value, but was counted as a category of its own. "
                 "If it does, name it in --na-values, and pass --missing drop to leave those rows out.",
+            )
+        if self.role.of_respondents and (totals := [level for level in levels if _TOTAL.fullmatch(level.casefold())]):
+            yield Notice(
+                "label_looks_total",
+                f"In {name}, {listed(totals)} was counted as a category of its own. If those rows add up other rows, "
+                "their units were counted twice: remove them.",
             )
         if not self._exact and (twins := _same_numbers(levels)):
             yield Notice(

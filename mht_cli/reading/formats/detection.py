@@ -76,4 +76,4 @@ def open_table(file_format: str, content: Content, options: FileOptions, wanted:
         return ExcelTable(content, options, wanted)
     from mht_cli.reading.formats.statistical import StatisticalTable
 
-    return StatisticalTable(content, file_format, options)
+    return StatisticalTable(content, file_format, _FORMAT_NAMES[file_format], options)

@@ -8,7 +8,9 @@ _RARE_PAGES = ("cp950", "mac_roman", "cp850")
 _WORD = re.compile(rb'[^\x00-\x1f,;"]+')
 _ENOUGH_WORDS = 500
 # What other alphabets look like when they are read as Western: runs of accents, or symbols within words.
-_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4}|[^\W\d][¡-\u00b3µ¶\u00b8-¿×÷ƒ†‡ˆ‰˜]+[^\W\d]|[a-z][ŠŽŸŒ]|[¹³¾ðýþÐÝÞ]")
+_NOT_WESTERN = re.compile(
+    r"[^\x00-\x7f]{4}|[^\W\d][¡-\u00b3µ¶\u00b8-¿\u00d7÷ƒ†‡\u02c6‰\u02dc]+[^\W\d]|[a-z][ŠŽŸŒ]|[¹³¾ðýþÐÝÞ]"
+)
 
 
 def odd_words(data: bytes) -> list[bytes]:

@@ -47,7 +47,7 @@ class Decoder:
         return (Notice("encoding_guessed", message),)
 
     def blocks(self) -> Iterator[Block]:
-        chunks = self._content.chunks(blocks.BLOCK_BYTES)
+        chunks: Iterator[bytes] = self._content.chunks(blocks.BLOCK_BYTES)
         if self._declared not in (None, _UTF8):
             chunks = self._transcoded(chunks)
         for block in line_blocks(chunks, self._content.name):

@@ -159,6 +159,12 @@ def _lined_up(layout: Layout, trial: _Trial, name: str) -> Layout:
     if width < len(layout.header) and is_blank("".join(layout.header[width:])):
         return replace(layout, header=layout.header[:width], width=width)
     if _has_trailing_separators(trial):
+        if _has_row_names(trial) and trial.rows[0].lines[0].startswith('"'):
+            raise InputError(
+                f"{name}, line {trial.rows[0].line}: the rows have one field more than the header, which could be "
+                "row names at the start or a separator at the end.",
+                "give every column a heading, or write the file without row names.",
+            )
         return replace(layout, width=width)
     if _has_row_names(trial):
         note = f"The first column of {name} has no heading, and was taken to hold row names."
@@ -177,15 +183,14 @@ def _has_row_names(trial: _Trial) -> bool:
     names = [row.fields[0] for row in rows]
     if trial.width != len(trial.header.fields) + 1 or len(set(names)) < len(names):
         return False
-    numbered = all(name.isdecimal() for name in names)
     if all(row.lines[0].startswith('"') for row in rows):
-        return numbered or len(rows) >= _ENOUGH_NAMES
+        return all(name.isdecimal() for name in names) or len(rows) >= _ENOUGH_NAMES
     # Bare numbers may as well be an ID column, in a file whose extra field comes from a decimal comma.
     may_be_split = trial.delimiter == "," and all(
         any(_COMMA_DECIMAL.fullmatch(f"{a},{b}") for a, b in zip(row.fields[-2::-1], row.fields[::-1], strict=False))
         for row in rows
     )
-    return numbered and not may_be_split and [int(name) for name in names] == list(range(1, len(names) + 1))
+    return not may_be_split and any(names == [str(first + row) for row in range(len(names))] for first in (0, 1))
 
 
 def _decimal_mark(trial: _Trial) -> str:
