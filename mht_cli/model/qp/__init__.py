@@ -12,14 +12,15 @@ from mht_cli.model.qp.program import Program, Solution, passes_recheck
 __all__ = ["SOLVERS", "Program", "solve"]
 
 SOLVERS = ("quadprog", "piqp")
-_DENSE_IS_FASTER = 400
+_DENSE_IS_FASTER = 150
+_DENSE_BEATS_LOADING_SCIPY = 400
 _DENSE_IS_POSSIBLE = 3000
 """Numbers of coupled variables. quadprog's time is cubic in them."""
 
 
 def solve(program: Program, solver: str | None = None) -> tuple[Floats, set[str]]:
     """The distributions, (B, C, K), with NaN for each program that has no solution; and the solvers that found them."""
-    count, cells, points = program.shape
+    count, cells, _ = program.shape
     if cells > 1 and not program.rows.shape[1]:
         distributions, used = solve(_cell_by_cell(program), solver)
         distributions = distributions.reshape(program.shape)
@@ -28,7 +29,7 @@ def solve(program: Program, solver: str | None = None) -> tuple[Floats, set[str]
 
     distributions, used = np.full(program.shape, np.nan), set()
     unsolved = np.arange(count)
-    for name in _solvers_to_try(solver, cells * points, cells > 1):
+    for name in _solvers_to_try(program, solver):
         if not len(unsolved):
             break
         remaining = program.take(unsolved)
@@ -42,7 +43,9 @@ def solve(program: Program, solver: str | None = None) -> tuple[Floats, set[str]
     return distributions, used
 
 
-def _solvers_to_try(solver: str | None, variables: int, coupled: bool) -> tuple[str, ...]:
+def _solvers_to_try(program: Program, solver: str | None) -> tuple[str, ...]:
+    count, cells, points = program.shape
+    variables = cells * points
     too_large = variables > _DENSE_IS_POSSIBLE
     if solver == "quadprog" and too_large:
         raise UsageError(
@@ -53,7 +56,9 @@ def _solvers_to_try(solver: str | None, variables: int, coupled: bool) -> tuple[
         return (solver,)
     if too_large:
         return ("piqp",)
-    return ("piqp", "quadprog") if coupled and variables > _DENSE_IS_FASTER else ("quadprog", "piqp")
+    solved_once = count == 1 and program.shares_design
+    small = cells == 1 or variables <= (_DENSE_BEATS_LOADING_SCIPY if solved_once else _DENSE_IS_FASTER)
+    return ("quadprog", "piqp") if small else ("piqp", "quadprog")
 
 
 def _load(solver: str) -> Callable[[Program], Solution]:

@@ -11,13 +11,15 @@ with warnings.catch_warnings():
     warnings.simplefilter("ignore")  # qpsolvers lists the solvers that are not installed
     import qpsolvers
 
-_OBJECTIVE_SCALE = 1e4  # lifts the tie-break clear of the solver's own regularisation
+_OBJECTIVE_SCALES = (1e4, 1e2, 1.0)
+"""A large scale lifts the tie-break clear of the solver's own regularisation. The others are for when it stalls."""
 _SETTINGS = {
     "eps_abs": 1e-10,
     "eps_rel": 1e-12,
     "eps_duality_gap_abs": 1e-11,
     "eps_duality_gap_rel": 1e-13,
-    "max_iter": 120,
+    "iterative_refinement_always_enabled": True,
+    "max_iter": 80,
 }
 
 
@@ -25,12 +27,17 @@ def solve_sparse(program: Program) -> Solution:
     count, cells, points = program.shape
     solution = Solution.missing(program)
     for index in range(count):
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # the recheck, not the status, says whether the answer will do
-            answer = qpsolvers.solve_problem(_lifted(program, index), solver="piqp", **_SETTINGS)
-        if answer.x is not None and answer.y is not None:
+        lifted = _lifted(program, index)
+        curvature = lifted.P
+        for scale in _OBJECTIVE_SCALES:
+            lifted.P = scale * curvature
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")  # the recheck, not the status, says whether the answer will do
+                answer = qpsolvers.solve_problem(lifted, solver="piqp", **_SETTINGS)
             solution.distributions[index] = answer.x[: cells * points].reshape(cells, points)
-            solution.multipliers[index] = answer.y[len(answer.y) - program.rows.shape[1] :] / _OBJECTIVE_SCALE
+            solution.multipliers[index] = answer.y[len(answer.y) - program.rows.shape[1] :] / scale
+            if answer.found:
+                break
     return solution
 
 
@@ -52,7 +59,7 @@ def _lifted(program: Program, index: int) -> "qpsolvers.Problem":
     )
     curvature = np.concatenate([np.repeat(RIDGE * scales, points), np.repeat(scales, outcomes), np.zeros(cells)])
     return qpsolvers.Problem(
-        sparse.diags(_OBJECTIVE_SCALE * curvature, format="csc"),
+        sparse.diags(curvature, format="csc"),
         np.zeros(len(curvature)),
         A=equalities,
         b=np.concatenate([program.targets[index].ravel(), np.ones(cells), np.zeros(cells), program.bounds[index]]),
