@@ -1,5 +1,6 @@
 """Values that cannot be right. The first in the file is reported, with the number of rows that share its fault."""
 
+import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ from mht_cli.reading.table import Batch
 from mht_cli.reading.wording import quoted
 
 _ROWS_WORTH_COUNTING = 100_000
+_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,12}(\.[0-9]{1,12})?")
 
 
 @dataclass(frozen=True)
@@ -22,11 +24,11 @@ class Fault:
     hint: str
 
 
-def shown(text: str) -> str:
+def _shown(text: str) -> str:
     text = text.strip()
     if not text:
         return "blank"
-    return text if len(text) < 25 and set(text) <= set("0123456789.-") and text != "." else quoted(text)
+    return text if _PLAIN_NUMBER.fullmatch(text) else quoted(text)
 
 
 class Faults:
@@ -58,4 +60,4 @@ class Faults:
         rows = self._rows[column, fault]
         tally = f" ({'' if finished else 'at least '}{rows:,} such rows)" if rows > 1 else ""
         complaint = f", {fault.complaint}" if fault.complaint else ""
-        raise InputError(f"{self._name}, {place()}: {column} is {shown(value)}{complaint}{tally}.", fault.hint)
+        raise InputError(f"{self._name}, {place()}: {column} is {_shown(value)}{complaint}{tally}.", fault.hint)

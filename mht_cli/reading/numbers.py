@@ -1,6 +1,5 @@
 """Columns of weights, counts and scores, whose values may all differ and whose decimal mark must be worked out."""
 
-import re
 from contextlib import closing
 
 import numpy as np
@@ -18,6 +17,12 @@ _OTHER_MARK = {".": ",", ",": "."}
 _GROUPING = " '\u00a0\u202f\u2019"
 _EXPONENT = "([eE][+-]?[0-9]+)?"
 _EITHER_READING = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
+_SIGNS = {
+    ".": r"[0-9]\.[0-9]{3}$",
+    ",": r"[0-9],[0-9]{3}$",
+    "hundreds": r"^[0-9]{2,3}$",
+    "fraction": r"[.,]0*[1-9]",
+}
 
 
 def _number_pattern(mark: str) -> str:
@@ -87,34 +92,39 @@ class NumberColumn:
         return values
 
     def _mark_of_whole_column(self) -> str:
-        """Look ahead for a value that tells. Failing that, 1.234 is a decimal only where no other reading is likely."""
+        """Look ahead for a value that tells. Failing that, read 1.234 only where no other reading is likely."""
         doubtful: tuple[str, str] | None = None
-        marks: set[str] = set()
-        has_hundreds = False
+        signs: set[str] = set()
         with closing(self._table.batches([Request(self._position, Use.NUMBER)])) as batches:
             for batch in batches:
                 if mark := _evident_mark(batch.arrays[0]):
                     return mark
                 texts = _trimmed(batch.arrays[0])
-                either = _matches(texts, _EITHER_READING)
-                marks |= {mark for mark in ".," if (either & _matches(texts, re.escape(mark))).any()}
-                has_hundreds |= bool(_matches(texts, "^[0-9]{2,3}$").any())
-                if doubtful is None and either.any():
+                signs |= {sign for sign, pattern in _SIGNS.items() if _matches(texts, pattern).any()}
+                if doubtful is None and (either := _matches(texts, _EITHER_READING)).any():
                     row = int(np.argmax(either))
                     doubtful = texts[row].as_py(), batch.place(row)
         if doubtful is None:
             return "."
-        if self._table.delimiter == ",":
-            if marks == {"."}:
-                return "."
-        elif len(marks) == 1 and not (self._whole or has_hundreds):
-            return marks.pop()
+        if mark := self._likely_mark(signs):
+            return mark
         value, place = doubtful
         raise InputError(
             f"{self._table.name}, {place}: {self._name} is {quoted(value)}, and nothing in the column shows "
             "whether that mark separates decimals or thousands.",
             "save the column without thousands separators, or with another number of decimals than three.",
         )
+
+    def _likely_mark(self, signs: set[str]) -> str | None:
+        if {".", ","} <= signs:
+            return None
+        written = "." if "." in signs else ","
+        if self._table.delimiter == "," and written == ".":
+            return "."
+        if self._whole:
+            # Among counts such as 40, 1,250 cannot be a decimal; 1,000 can.
+            return _OTHER_MARK[written] if {"hundreds", "fraction"} <= signs else None
+        return None if self._table.delimiter == "," or "hundreds" in signs else written
 
 
 def _arrow_mask(mask: Bools) -> pa.Array:

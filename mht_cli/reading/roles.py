@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from mht_cli.errors import UsageError
 from mht_cli.model.limits import MAX_CELLS, MAX_CLASSES, MAX_GROUPS
 from mht_cli.reading.header import find_column
-from mht_cli.reading.limits import MAX_TALLY_ENTRIES
+from mht_cli.reading.limits import MAX_PSUS
 from mht_cli.reading.options import Columns
 from mht_cli.reading.table import Request, Table, Use
 from mht_cli.reading.vocabulary import LabelRole
@@ -27,8 +27,8 @@ def label_roles(columns: Columns) -> list[LabelRole]:
         *(LabelRole(name, "--split", MAX_CELLS, True, columns.known_levels.get(name)) for name in columns.covariates),
         *(LabelRole(name, "--domain", MAX_GROUPS, True) for name in columns.domains),
         *(LabelRole(name, "--by", MAX_GROUPS, False) for name in columns.groups),
-        *([LabelRole(columns.stratum, "--stratum", MAX_TALLY_ENTRIES, False)] if columns.stratum else []),
-        *([LabelRole(columns.psu, "--psu", MAX_TALLY_ENTRIES, False)] if columns.psu else []),
+        *([LabelRole(columns.stratum, "--stratum", MAX_PSUS, False)] if columns.stratum else []),
+        *([LabelRole(columns.psu, "--psu", MAX_PSUS, False)] if columns.psu else []),
     ]
 
 

@@ -1,6 +1,7 @@
 """The labels of one column: each spelling met, which of them are one label, and which look wrong."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -19,6 +20,8 @@ _MISSING_WORD = re.compile(r"na|n/a|n\.a\.|#n/a|<na>|nan|nat|null|\\n|none|missi
 _MISSING_NUMBER = re.compile(r"(-[1-9]|-?(9{1,5}[789]|77+|88+))(\.0+)?")
 _TOTAL = re.compile(r"(grand |sub-?)?totals?:?")
 _FEW_LEVELS = 30
+_TYPOGRAPHY = str.maketrans("\u2018\u2019\u00b4`\u201c\u201d\u2010\u2011\u2013\u2014\u2212", "''''\"\"-----")
+_ACCENTS = dict.fromkeys(range(0x300, 0x330))
 
 
 @dataclass(frozen=True)
@@ -113,11 +116,11 @@ class Vocabulary:
                 f"In {name}, {listed(totals)} was counted as a category of its own. If those rows add up other rows, "
                 "their units were counted twice: remove them.",
             )
-        if not self._exact and (twins := _same_numbers(levels)):
+        if not self._exact and (twins := _first_twins(levels)):
             yield Notice(
-                "labels_same_number",
-                f"In {name}, {listed(twins)} are one number written in different ways, and were kept apart, since "
-                "labels are text. If they are one category, write them alike; if not, pass --exact-labels.",
+                "labels_alike",
+                f"In {name}, {listed(twins)} look like one label written in two ways, but were kept apart. "
+                "If they are one category, write them the same; if not, pass --exact-labels.",
             )
 
     def _looks_missing(self, label: str, levels: int) -> bool:
@@ -126,13 +129,17 @@ class Vocabulary:
         return bool(_MISSING_WORD.fullmatch(label.casefold()) or (is_category and _MISSING_NUMBER.fullmatch(label)))
 
 
-def _same_numbers(levels: Sequence[str]) -> list[str]:
-    """The first labels such as 1, 01 and 1.0. Others, such as 1.1 and 1.10, are often different codes."""
-    seen: dict[float, str] = {}
+def _first_twins(levels: Sequence[str]) -> list[str]:
+    seen: dict[str, str] = {}
     for level in levels:
-        number = small_number(level)
-        if number is not None and number.is_integer() and abs(number) < 2**53:
-            if number in seen:
-                return [seen[number], level]
-            seen[number] = level
+        if (twin := seen.setdefault(_plain_form(level), level)) != level:
+            return [twin, level]
     return []
+
+
+def _plain_form(label: str) -> str:
+    """The same for 1, 01 and 1.0, but not for 1.1 and 1.10, which are often different codes."""
+    number = small_number(label)
+    if number is not None:
+        return str(int(number)) if number.is_integer() and abs(number) < 2**53 else label
+    return unicodedata.normalize("NFKD", label.translate(_TYPOGRAPHY)).translate(_ACCENTS).casefold().removesuffix(".")

@@ -30,12 +30,22 @@ def test_the_column_as_a_whole_shows_its_decimal_mark(monkeypatch, delimiter, wr
 
 @pytest.mark.parametrize(
     ("delimiter", "written", "role"),
-    [(",", ["1,234", "5"], "weight"), (";", ["1.234", "950"], "weight"), (";", ["1.000", "7"], "count")],
+    [
+        (",", ["1,234", "5"], "weight"),
+        (";", ["1.234", "950"], "weight"),
+        (";", ["1.000", "70"], "count"),
+        (";", ["1,234", "2,500"], "count"),
+    ],
 )
 def test_a_mark_that_could_separate_thousands_is_refused(delimiter, written, role):
     message = refusal(survey(delimiter, written), **{role: "x"})
     assert "line 2" in message
     assert "decimals or thousands" in message
+
+
+@pytest.mark.parametrize(("delimiter", "written"), [(",", "1,250"), (";", "1.250"), ("\t", "1,250")])
+def test_among_whole_counts_a_mark_separates_thousands(delimiter, written):
+    assert read(survey(delimiter, [written, "40"]), count="x").tally.units.tolist() == [1250, 40]
 
 
 def test_two_decimal_marks_in_one_column_are_refused():

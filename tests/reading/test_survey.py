@@ -175,9 +175,27 @@ def test_a_stratum_numbered_99_is_not_suspected():
     assert codes(read("class,attempts\n1,1\n99,1\n")) == ["label_looks_missing"]
 
 
-def test_one_number_spelled_twice_stays_two_labels_with_a_warning():
-    reading = read("class,attempts\n1,1\n1.0,1\n")
-    assert (reading.tally.classes.levels, codes(reading)) == (("1", "1.0"), ["labels_same_number"])
+@pytest.mark.parametrize(
+    "pair",
+    [
+        ("1", "1.0"),
+        ("01", "1"),
+        ("don't", "don\u2019t"),
+        ("16-24", "16\u201324"),
+        ("employe", "employé"),
+        ("no", "no."),
+        ("a", "\uff41"),
+    ],
+)
+def test_labels_that_look_alike_stay_apart_with_a_warning(pair):
+    text = "class,attempts\n{},1\n{},1\n".format(*pair)
+    reading = read(text)
+    assert (reading.tally.classes.levels, codes(reading)) == (pair, ["labels_alike"])
+    assert codes(read(text, exact_labels=True)) == []
+
+
+def test_labels_that_differ_in_a_sign_or_a_decimal_place_get_no_warning():
+    assert codes(read("class,attempts\n<25,1\n>25,1\n25,1\n-25,1\n1.1,1\n1.10,1\n")) == []
 
 
 @pytest.mark.parametrize("seed", range(4))
