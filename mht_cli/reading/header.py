@@ -43,7 +43,9 @@ def refuse_data_above(above: Row, header: Row, below: Sequence[Row], wanted: Seq
     positions = [position for position, heading in enumerate(header) if names_found([heading], wanted)]
     for position in positions:
         cell = above[position]
-        if not is_blank(cell) and any(len(row) > position and row[position] == cell for row in below):
+        is_met_below = any(len(row) > position and row[position] == cell for row in below)
+        # A title in the first cell may be a year.
+        if not is_blank(cell) and (is_met_below or (position and small_number(cell) is not None)):
             raise InputError(
                 f"{where}: the row above the header looks like data ({listed(above, 5)}).",
                 "move the header to the top; if that row is a title, put an empty row under it.",

@@ -49,6 +49,7 @@ def test_an_ordinary_file_reads_as_the_clean_one(text):
         ('class,attempts,x\na,1,"open\nb,2,y\nb,2,"z"\n', ["line 2", "quote"]),
         ('class,attempts,x\na,1,"two\nlines"\nb,7,y\n', ["line 4", "attempts is 7"]),
         ("a,1\nb,1\nclass,attempts\nd,1\n", ["line 2", "looks like data"]),
+        ("a,1\nclass,attempts\nd,2\n", ["line 1", "looks like data"]),
         ("class,attempts\na,1\n\0\0\0", ["line 3", "zero byte"]),
         ("id,clas,attempts\n1,a,1\n", ["no column 'class'", "'id', 'clas', 'attempts'", "did you mean 'clas'"]),
         ("Title\nx;y\n1;2\n3;4\n", ["The columns are 'x', 'y'"]),
@@ -60,6 +61,15 @@ def test_an_ordinary_file_reads_as_the_clean_one(text):
 def test_a_doubtful_file_is_refused_with_the_cause(text, parts):
     message = refusal(text)
     assert [part for part in parts if part not in message] == []
+
+
+@pytest.mark.parametrize("block_bytes", [8, 4096])
+@pytest.mark.parametrize("rows", ['a,1,"\nb,2,"\n', 'a,1,"call back\nb,2,x\nb,2,nail of 5"\n'])
+def test_two_stray_quotes_that_join_rows_get_a_warning(monkeypatch, rows, block_bytes):
+    monkeypatch.setattr(blocks, "BLOCK_BYTES", block_bytes)
+    reading = read("class,attempts,note\nb,2,x\n" + rows)
+    assert codes(reading) == ["quote_joins_rows"]
+    assert "line 3" in reading.warnings[0].message
 
 
 def test_a_missing_value_is_not_taken_for_an_empty_row():

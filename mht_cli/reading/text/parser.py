@@ -29,6 +29,8 @@ class Parsed:
     unfinished: Block | None = None
     """A last row whose quote is still open."""
     empty_rows: int = 0
+    joined_at: int | None = None
+    """The first line on which a quote may have joined several rows into one."""
 
 
 class BlockParser:
@@ -70,7 +72,7 @@ class BlockParser:
     def parse_untidy(self, block: Block) -> Parsed:
         tidy = io.StringIO()
         writer = csv.writer(tidy, delimiter=self._layout.delimiter, quoting=csv.QUOTE_ALL)
-        unfinished, empty_rows = None, 0
+        unfinished, empty_rows, joined_at = None, 0, None
         for record in self.records(block):
             if not record.is_closed:
                 unfinished = block.from_line(record.line)
@@ -81,7 +83,10 @@ class BlockParser:
             else:
                 self._check(record)
                 writer.writerow(record.fields)
-        return Parsed(self._arrays(self._arrow_table(tidy.getvalue().encode() + b"\n")), unfinished, empty_rows)
+                if joined_at is None and 1 < len(record.lines) == self._full_lines(record.lines):
+                    joined_at = record.line
+        arrays = self._arrays(self._arrow_table(tidy.getvalue().encode() + b"\n"))
+        return Parsed(arrays, unfinished, empty_rows, joined_at)
 
     def records(self, block: Block) -> Iterator[Record]:
         return records(block, self._layout.delimiter, self._layout.padded_quotes)
@@ -104,9 +109,17 @@ class BlockParser:
         if rows == block.lines:
             last = block.data[line_start(block.data, len(block.data) - 1 - block.data.endswith(b"\r\n")) :]
             return all(record.is_closed for record in self.records(Block(last, 1, 1)))
+        text = block.data.decode()
+        if self._full_lines(text.splitlines()) > rows:
+            return False
         import pyarrow.compute as pc
 
-        return bool(pc.match_substring_regex(text_array([block.data.decode()]), self._well_quoted)[0].as_py())
+        return bool(pc.match_substring_regex(text_array([text]), self._well_quoted)[0].as_py())
+
+    def _full_lines(self, lines: Sequence[str]) -> int:
+        """How many would be whole rows if quotes meant nothing."""
+        delimiter, needed = self._layout.delimiter, self._layout.width - 1
+        return sum(line.count(delimiter) == needed for line in lines) if needed else 0
 
     def _may_have_empty_rows(self, block: Block, table: pa.Table) -> bool:
         for column in table.columns:

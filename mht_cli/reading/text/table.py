@@ -28,6 +28,7 @@ class TextTable(Table):
         self._decoder = Decoder(content, options.encoding)
         self._layout = find_layout(self._start(), self.name, delimiter, wanted)
         self._empty_rows = 0
+        self._joined_at: int | None = None
         self.header = self._layout.header
         self.delimiter = self._layout.delimiter
         self.decimal = self._layout.decimal
@@ -36,7 +37,13 @@ class TextTable(Table):
         return {"format": "text", "encoding": self._decoder.encoding, "delimiter": self.delimiter}
 
     def warnings(self) -> tuple[Notice, ...]:
-        return self._decoder.warnings()
+        if self._joined_at is None:
+            return self._decoder.warnings()
+        message = (
+            f"{self.name}, line {self._joined_at}: a quoted field runs over lines that each look like a whole row, "
+            "and they were read as one row. If they are separate rows, remove the stray quotes."
+        )
+        return (*self._decoder.warnings(), Notice("quote_joins_rows", message))
 
     def notes(self) -> tuple[str, ...]:
         skipped = f"Skipped {counted(self._empty_rows, 'row')} of {self.name} with every field empty."
@@ -52,6 +59,7 @@ class TextTable(Table):
                 parsed = (None if unfinished else attempt.result()) or parser.parse_untidy(block)
                 unfinished = parsed.unfinished
                 empty_rows += parsed.empty_rows
+                self._joined_at = self._joined_at or parsed.joined_at
                 if parsed.arrays:
                     yield Batch(parsed.arrays, partial(_place, parser, block))
         if unfinished:
