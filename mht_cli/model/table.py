@@ -62,6 +62,10 @@ class CountTable:
         """The weighted respondents of each cell; the paper's m."""
         return np.asarray(self.counts.sum(axis=1))
 
+    @property
+    def effective_counts(self) -> Floats:
+        return self.counts / self.dispersion[:, None]
+
 
 def mean_weight(tally: Tally) -> float:
     """The respondents' mean design weight: what one count in the table is worth."""

@@ -21,6 +21,7 @@ class Tables:
     problem: Problem
     frequencies: Floats
     """(B, C, efforts); the paper's f."""
+    totals: Floats
     shares: Floats
     """(B, C): each cell's part of the respondents."""
     list_ratios: Floats
@@ -40,6 +41,7 @@ class Tables:
         return cls(
             problem,
             counts / counts.sum(axis=2, keepdims=True),
+            totals,
             totals / respondents[:, None],
             (sizes if constraints.binds_list and sizes is not None else np.nan) / respondents,
             constraints.margin_rows(problem.table.cells),
@@ -49,6 +51,7 @@ class Tables:
         return replace(
             self,
             frequencies=self.frequencies[indices],
+            totals=self.totals[indices],
             shares=self.shares[indices],
             list_ratios=self.list_ratios[indices],
         )

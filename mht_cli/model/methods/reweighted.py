@@ -19,8 +19,10 @@ _LEAST_PROBABILITY = 1e-6
 _LEAST_EIGENVALUE = 1e-3
 """Either covariance can be singular. These floors keep its inverse finite."""
 _SURPRISE_RANGE = (0.03, 100)
-_TOLERANCE = 1e-7
-_MAX_ITERATIONS = 400
+_SETTLED = 1e-4
+"""A fitted frequency has settled when it moves by this part of its standard error."""
+_SOLVER_NOISE = 1e-7
+_MAX_ITERATIONS = 200
 _BISECTIONS = 8
 
 
@@ -48,6 +50,7 @@ def _deconvolve(whitening: Whitening, tables: Tables) -> Floats:
     active = np.arange(len(solved))
     whiten = _multinomial(probabilities, np.full_like(solved, 1 / points))
     current = tables.least_squares(whiten @ probabilities, _apply(whiten, tables.frequencies), _scales(tables))
+    tolerance = np.maximum(_SETTLED / np.sqrt(np.maximum(tables.totals, 1)), _SOLVER_NOISE)
     for _ in range(_MAX_ITERATIONS):
         feasible = np.isfinite(current[:, 0, 0])
         active, current = active[feasible], current[feasible]
@@ -57,7 +60,7 @@ def _deconvolve(whitening: Whitening, tables: Tables) -> Floats:
         proposed = _weighted_solution(whitening, batch, current)
         step = proposed - current
         change = step @ probabilities.T / np.sqrt(_variances(probabilities, current))
-        settled = np.abs(change).max(axis=(1, 2)) < _TOLERANCE
+        settled = (np.abs(change).max(axis=2) < tolerance[active]).all(axis=1)
         solved[active[settled]] = proposed[settled]
         current = current + _step_lengths(whitening, batch, current, np.nan_to_num(step)) * step
         active, current = active[~settled], current[~settled]

@@ -1,0 +1,93 @@
+"""Merge the cells outside one class, so that a class's interval costs the same however many others there are.
+
+Cells that stand alike in every margin act only through their sum. The cheapest way to move that sum takes the
+segments of their curves in order of slope, which gives the merged cell's curve.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mht_cli.inference.profile.curve import Polyline
+from mht_cli.inference.profile.surface import Counts, Surface
+from mht_cli.model.arrays import Bools, Floats, Ints
+
+_TOLERANCE = 0.003
+_DEVIATIONS = np.linspace(-4, 4, 65)
+
+
+class Merger:
+    def __init__(self, surface: Surface) -> None:
+        self._surface = surface
+        rows = np.vstack([surface.margin_rows, np.zeros(len(surface.curves))])
+        _, kinds = np.unique(np.round(rows.T, 9) + 0.0, axis=0, return_inverse=True)
+        self._groups = [_Group(surface, np.flatnonzero(kinds == kind)) for kind in range(kinds.max() + 1)]
+
+    def around(self, members: Bools, budget: float) -> tuple[Surface, Bools]:
+        """The surface with `members` kept and the rest merged; and which of its cells are the members."""
+        surface, kept = self._surface, np.flatnonzero(members)
+        totals, dispersion = surface.respondents.totals, surface.respondents.dispersion
+        groups = [(group, rest) for group in self._groups if len(rest := group.cells[~members[group.cells]])]
+        sizes = np.array([_size(totals[rest], dispersion[rest]) for _, rest in groups]).reshape(-1, 2)
+        merged = replace(
+            surface,
+            respondents=Counts(np.append(totals[kept], sizes[:, 0]), np.append(dispersion[kept], sizes[:, 1])),
+            curves=[surface.curves[cell] for cell in kept] + [group.curve(members, budget) for group, _ in groups],
+            margin_rows=surface.margin_rows[:, [*kept, *(rest[0] for _, rest in groups)]],
+        )
+        return merged, np.arange(len(merged.curves)) < len(kept)
+
+
+def _size(totals: Floats, dispersion: Floats) -> tuple[float, float]:
+    """The merged count and its dispersion."""
+    return totals.sum(), np.average(dispersion, weights=totals + 1e-300)
+
+
+class _Group:
+    def __init__(self, surface: Surface, cells: Ints) -> None:
+        self.cells, self._surface = cells, surface
+        self._sizes = surface.respondents.totals + 1e-9 * surface.respondents.dispersion
+        curves = [surface.curves[cell] for cell in cells]
+        owners = np.repeat(cells, [len(curve.means) - 1 for curve in curves])
+        widths = np.concatenate([np.diff(curve.means) for curve in curves]) * self._sizes[owners]
+        rises = np.concatenate([np.diff(curve.costs) for curve in curves])
+        order = np.argsort(rises / widths, kind="stable")
+        self._owners, self._widths, self._rises = owners[order], widths[order], rises[order]
+        self._lowest = np.array([curve.means[0] for curve in curves])
+
+    def curve(self, left_out: Bools, budget: float) -> Polyline:
+        inside = ~left_out[self.cells]
+        cells, bottom = self.cells[inside], self._surface.bottom
+        sizes, inflations = self._sizes[cells], bottom.inflations[cells]
+        segments = ~left_out[self._owners]
+        widths, rises = self._widths[segments], self._rises[segments]
+        start = sizes @ self._lowest[inside]
+
+        # Chance in the cells' sizes moves the sum too, since their inflations differ.
+        spread = inflations - np.average(inflations, weights=sizes)
+        deviation = np.sqrt(sizes * self._surface.respondents.dispersion[cells] @ spread**2)
+        if deviation > 1e-9 * sizes.sum():
+            more_widths, more_rises = deviation * np.diff(_DEVIATIONS), np.diff(_DEVIATIONS**2)
+            places = np.searchsorted(rises / widths, more_rises / more_widths)
+            widths, rises = np.insert(widths, places, more_widths), np.insert(rises, places, more_rises)
+            start += deviation * _DEVIATIONS[0]
+
+        means = (start + np.append(0, np.cumsum(widths))) / sizes.sum()
+        costs = np.append(0, np.cumsum(rises))
+        corners = _corners(means, costs - bottom.prices[cells].sum() * means, budget)
+        return Polyline(means[corners], costs[corners] - costs.min())
+
+
+def _corners(means: Floats, heights: Floats, budget: float) -> list[int]:
+    """Enough points to follow the curve where it is within the budget of its bottom (Douglas-Peucker)."""
+    heights = heights - heights.min()
+    low = np.flatnonzero(heights <= 2 * budget)
+    ends = (max(int(low[0]) - 1, 0), min(int(low[-1]) + 1, len(means) - 1))
+    corners, stretches = set(ends), [ends]
+    while stretches:
+        left, right = stretches.pop()
+        gaps = np.interp(means[left:right], means[[left, right]], heights[[left, right]]) - heights[left:right]
+        if right - left > 1 and gaps.max() > _TOLERANCE * (1 + heights[worst := left + int(gaps.argmax())]):
+            corners.add(worst)
+            stretches += [(left, worst), (worst, right)]
+    return sorted(corners)

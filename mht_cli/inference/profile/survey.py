@@ -1,0 +1,75 @@
+"""A survey's chi-square under one kernel: its cells' curves, joined by its constraints."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from mht_cli.inference.profile.curve import Curve
+from mht_cli.inference.profile.merging import Merger
+from mht_cli.inference.profile.pearson import fit_cells
+from mht_cli.inference.profile.surface import Counts, Surface
+from mht_cli.model.arrays import Floats
+from mht_cli.model.constraints import ListConstraint
+from mht_cli.model.kernels import Kernel
+from mht_cli.model.problem import Problem
+
+_MOST_CLASSES_UNMERGED = 12
+_REFINEMENTS = 8
+
+
+class SurveyChiSquare:
+    def __init__(self, problem: Problem, kernel: Kernel) -> None:
+        self.problem, self.kernel = problem, kernel
+        self.cell_fits = fit_cells(kernel.probabilities, problem.table.effective_counts)
+        self.of_efforts = sum(cell.least for cell in self.cell_fits)
+        """The least chi-square with no constraint."""
+        self._of_constraints: dict[ListConstraint, float] = {}
+
+    def of_constraints(self, list_constraint: ListConstraint | None = None) -> float:
+        """What the margins and the list size add to that; by default, under the problem's own list constraint."""
+        list_constraint = list_constraint or self.problem.constraints.list_constraint
+        if list_constraint == "off" and not self.problem.constraints.margins:
+            return 0.0
+        if list_constraint not in self._of_constraints:
+            self._of_constraints[list_constraint] = self._surface(list_constraint, 0.0).bottom.cost
+        return self._of_constraints[list_constraint]
+
+    def share_ranges(self, classes: Sequence[int], budgets: Floats, others: Counts | None) -> Floats:
+        """(classes, 2): the shares whose chi-square exceeds the least by no more than each class's budget."""
+        cells = self.problem.table.cells
+        surface = self._surface(self.problem.constraints.list_constraint, 1.5 * float(budgets.max()))
+        if others is not None and not surface.is_coupled:
+            # This survey's own sizes then say nothing about the inflations.
+            surface, others = replace(surface, respondents=others), None
+        many = len(cells.classes.levels) > _MOST_CLASSES_UNMERGED
+        merger = Merger(surface) if many and others is None else None
+        ranges = []
+        for code, budget in zip(classes, budgets, strict=True):
+            members = cells.classes.codes == code
+            near, members = merger.around(members, budget) if merger else (surface, members)
+            ranges.append(near.share_range(members, budget, others))
+        return np.array(ranges)
+
+    @cached_property
+    def _curves(self) -> list[Curve]:
+        return [Curve(cell, self.kernel.inflations, 0.02 / len(self.cell_fits)) for cell in self.cell_fits]
+
+    def _surface(self, list_constraint: ListConstraint, budget: float) -> Surface:
+        """Trace the curves about the surface's bottom, which may move as they are traced."""
+        table, constraints = self.problem.table, self.problem.constraints
+        nonrespondents = None
+        if list_constraint != "off" and constraints.list_size is not None:
+            missed = max(constraints.list_size - float(table.totals.sum()), 0)
+            nonrespondents = Counts(np.array([missed]), np.array([constraints.nonrespondent_dispersion]))
+        respondents, margin_rows = Counts(table.totals, table.dispersion), constraints.margin_rows(table.cells)
+        for curve in self._curves:
+            curve.refine(budget)
+        for _ in range(_REFINEMENTS):
+            polylines = [curve.polyline for curve in self._curves]
+            surface = Surface(respondents, polylines, margin_rows, nonrespondents, list_constraint == "at-most")
+            prices = surface.bottom.prices.tolist()
+            if not sum(curve.refine(budget, price) for curve, price in zip(self._curves, prices, strict=True)):
+                break
+        return surface
