@@ -84,13 +84,23 @@ def _run_chunk(chunk: _Chunk) -> Outcome:
     for name in study.methods:
         inflations = METHODS[name].refit(problem, Replicates(samples.counts, list_sizes), None)
         shares[name] = _shares(cells, respondents * inflations)
-    coverage: dict[str, Coverage] = {}
     return Outcome(
         Average.of(cells.by_class(respondents)),
         Average.of(_attempts_spent(design, samples)[:, None]),
         {name: Accuracy.of(estimates, truth) for name, estimates in shares.items()},
-        coverage,
+        _coverage(study, problem, samples, truth),
     )
+
+
+def _coverage(study: Study, problem: Problem, samples: Samples, truth: Floats) -> dict[str, Coverage]:
+    if study.level is None:
+        return {}
+    # Imported late, because SciPy's optimisers would slow the start of every worker.
+    from mht_cli.simulation.coverage import measure_coverage
+
+    return {
+        name: measure_coverage(problem, METHODS[name], samples.counts, truth, study.level) for name in study.methods
+    }
 
 
 def _problem(study: Study, design: Design) -> Problem:

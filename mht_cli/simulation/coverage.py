@@ -1,0 +1,40 @@
+"""Give each sample the interval and the fit test that `estimate` would, and hold them against the truth."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from mht_cli.errors import NoSolutionError
+from mht_cli.inference.profile import Profile
+from mht_cli.model.arrays import Floats
+from mht_cli.model.problem import Method, Problem
+from mht_cli.model.table import Cells, CountTable
+from mht_cli.simulation.accuracy import Average, Coverage
+
+MISFIT_LEVEL = 0.01
+
+
+def measure_coverage(problem: Problem, method: Method, counts: Floats, truth: Floats, level: float) -> Coverage:
+    """Over `counts`, (samples, cells, efforts). A sample that lacks a class, or has no fit, is left out."""
+    intervals = np.full((len(counts), len(truth), 2), np.nan)
+    p_values = np.full((len(counts), 1), np.nan)
+    cells = problem.table.cells
+    for sample in np.flatnonzero(cells.by_class(counts.sum(axis=2)).all(axis=1)):
+        sampled = replace(problem, table=_occupied(cells, counts[sample]))
+        with suppress(NoSolutionError):
+            profile = Profile(sampled, method.fit(sampled))
+            intervals[sample], p_values[sample] = profile.share_intervals(level), profile.fit_test.p_value
+    found = np.isfinite(intervals).all(axis=(1, 2))
+    lower, upper = np.moveaxis(intervals[found], -1, 0)
+    return Coverage(
+        Average.of(((lower <= truth) & (truth <= upper)).astype(float)),
+        Average.of(upper - lower),
+        Average.of((p_values[found] < MISFIT_LEVEL).astype(float)),
+    )
+
+
+def _occupied(cells: Cells, counts: Floats) -> CountTable:
+    held = np.flatnonzero(counts.any(axis=1))
+    covariates = tuple(covariate.take(held) for covariate in cells.covariates)
+    return CountTable.unweighted(Cells(cells.classes.take(held), covariates), counts[held])
