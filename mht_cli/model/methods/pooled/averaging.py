@@ -11,6 +11,7 @@ from mht_cli.model.methods.pooled.posterior import Batch, Posterior
 from mht_cli.model.problem import Problem, Replicates
 
 MOST_INFORMATION = 1e5
+"""Counts are discounted so that no table weighs more than this many respondents. The model is not that exact."""
 _FLOATS_AT_ONCE = 2_000_000
 
 
@@ -21,12 +22,12 @@ class Average:
     parameters: Floats
     weights: Floats
     """NaN for a table whose fit did not converge."""
-    candidate_inflations: Floats
-    log_evidence: Floats
+    odds: Floats
+    """Each cell's nonrespondents for one respondent, never-responders aside."""
 
     @property
     def inflations(self) -> Floats:
-        return np.asarray(np.einsum("tm,tmc->tc", self.weights, self.candidate_inflations))
+        return np.asarray(1 + np.einsum("tm,tmc->tc", self.weights, self.odds))
 
 
 def fits_at_once(posterior: Posterior, problem: Problem) -> int:
@@ -60,7 +61,7 @@ def average(posterior: Posterior, problem: Problem, tables: Replicates, start: F
     weights = np.exp(log_weights - log_weights.max(axis=1, keepdims=True))
     weights /= weights.sum(axis=1, keepdims=True)
     weights[~converged.reshape(shape).all(axis=1)] = np.nan
-    return Average(parameters.reshape(*shape, -1), weights, 1 + odds.reshape(*shape, -1), log_evidence.reshape(shape))
+    return Average(parameters.reshape(*shape, -1), weights, odds.reshape(*shape, -1))
 
 
 def make_batch(posterior: Posterior, problem: Problem, tables: Replicates) -> Batch:

@@ -49,7 +49,6 @@ class Layout:
         self.factors = [Grouping(factor.codes, len(factor.levels)) for factor in factors]
         edges = list(itertools.accumulate((f.groups * tilt_degrees for f in self.factors), initial=self.never + 1))
         self.tilts = [slice(*ends) for ends in itertools.pairwise(edges)]
-        self.class_tilts = next(at for at, f in zip(self.tilts, factors, strict=True) if f is cells.classes)
         self.shared, self.size = edges[-2:]
         self.pairs = {
             (late, early): Grouping(a.codes * b.groups + b.codes, a.groups * b.groups)

@@ -7,11 +7,13 @@ import numpy as np
 from mht_cli.model.arrays import Bools, Floats
 from mht_cli.model.methods.pooled.posterior import Batch, Posterior
 
-MAX_ITERATIONS = 400
+MAX_ITERATIONS = 1000
 _MAX_HALVINGS = 30
 _LONGEST_STEP = 2.0
 _NEAR = 1.0
-_TOLERANCE = 1e-8
+_PATIENCE = 10
+_TOLERANCE = 1e-6
+"""On the decrement, twice the gain that a full step promises. Without the exact Hessian it is squared."""
 
 
 @dataclass(frozen=True)
@@ -28,27 +30,34 @@ def find_modes(posterior: Posterior, batch: Batch, start: Floats) -> Modes:
     converged = np.zeros(len(start), dtype=bool)
     exactness = np.zeros(len(start))
     active = np.arange(len(start))
-    for _ in range(MAX_ITERATIONS):
+    for iteration in range(MAX_ITERATIONS):
         part = batch.take(active)
         gradient, hessian = posterior.derivatives(part, parameters[active], exactness[active])
         step = hessian.solve(-gradient)[0]
         decrement = -np.einsum("fp,fp->f", gradient, step)
-        usable = np.isfinite(decrement)
-        done = usable & (decrement < _TOLERANCE) & (exactness[active] == 1)
+        done = decrement < np.where(exactness[active] == 1, _TOLERANCE, _TOLERANCE**2)
         parameters[active[done]] += step[done]
         converged[active[done]] = True
-        moving = usable & ~done
+        moving = np.isfinite(decrement) & ~done
         fits = active[moving]
         parameters[fits], values[fits] = _line_search(
             posterior, part.take(moving), parameters[fits], values[fits], step[moving], decrement[moving]
         )
-        exactness[active] = np.where(usable, decrement < _NEAR, np.where(exactness[active] == 1, 0.5, 0))
+        exactness[active] = _next_exactness(exactness[active], decrement, iteration)
         active = active[~done]
         if not len(active):
             break
     gradient, information = posterior.derivatives(batch, parameters, np.zeros(len(start)))
     occam = np.log(batch.precision).sum(axis=1) - information.solve(gradient)[1]
     return Modes(parameters, occam / 2 - posterior.value(batch, parameters), converged)
+
+
+def _next_exactness(exactness: Floats, decrement: Floats, iteration: int) -> Floats:
+    """Fisher scoring crawls where the model fits badly, so a slow fit blends in as much Hessian as stays positive."""
+    slow = iteration >= _PATIENCE
+    raised = np.where(exactness > 0, np.minimum(2 * exactness, 1), 0.1 if slow else 1)
+    lowered = np.where(exactness > 0.01, exactness / 2.5, 0)
+    return np.where(np.isfinite(decrement), raised * (slow | (decrement < _NEAR)), lowered)
 
 
 def _line_search(

@@ -4,6 +4,7 @@ A cell's coefficients are those of its log density on the grid, then the attempt
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -34,41 +35,48 @@ class Outcomes:
     def nonresponse_odds(self) -> Floats:
         return self.probabilities[..., -1] / self.response_rate
 
-    def derivatives(self, multipliers: Floats) -> tuple[Floats, Floats]:
-        """Each probability's gradient, and the Hessian of their sum weighted by `multipliers`.
+    def slopes(self) -> Floats:
+        """(fits, cells, coefficients, outcomes): each probability's gradient."""
+        fits, cells, outcomes = self.probabilities.shape
+        degrees, effects = self.basis.shape[1], self.success.shape[1]
+        slopes = np.zeros((fits, cells, degrees + effects, outcomes))
+        moments = np.einsum("fck,dk->fcdk", self.density, self.basis.T.copy()).reshape(fits, cells * degrees, -1)
+        slopes[:, :, :degrees] = (moments @ self.by_point.mT).reshape(fits, cells, degrees, -1)
+        slopes[:, :, :degrees] -= self._mean[..., None] * self.probabilities[:, :, None]
+        for attempt in range(effects):
+            # A better chance at one attempt takes from all later outcomes what it adds to its own.
+            taken = (self.density * self.success[:, attempt, None]) @ self.by_point[:, attempt + 1 :].mT
+            slopes[:, :, degrees + attempt, attempt + 1 :] = -taken
+            slopes[:, :, degrees + attempt, attempt] = np.einsum("fco->fc", taken)
+        return slopes
 
-        The shapes are (fits, cells, coefficients, outcomes) and (fits, cells, coefficients, coefficients).
-        """
+    def curvature(self, multipliers: Floats) -> Floats:
+        """(fits, cells, coefficients, coefficients): the Hessian of the probabilities' sum, so weighted."""
         fits, cells, points = self.density.shape
         degrees, effects = self.basis.shape[1], self.success.shape[1]
-        slopes = np.empty((fits, cells, degrees + effects, multipliers.shape[-1]))
         curvature = np.empty((fits, cells, degrees + effects, degrees + effects))
-
-        mean = _project(self.density, self.basis)
-        moments = np.einsum("fck,dk->fcdk", self.density, self.basis.T.copy()).reshape(fits, -1, points)
-        slopes[:, :, :degrees] = (moments @ self.by_point.mT).reshape(fits, cells, degrees, -1)
-        slopes[:, :, :degrees] -= mean[..., None] * self.probabilities[:, :, None]
-
         centred = multipliers - np.einsum("fco,fco->fc", multipliers, self.probabilities)[..., None]
         pull = self.density * (centred @ self.by_point)
         products = (self.basis[:, :, None] * self.basis[:, None, :]).reshape(points, -1)
-        drift = _project(pull, self.basis)[..., None] * mean[:, :, None]
+        drift = _project(pull, self.basis)[..., None] * self._mean[:, :, None]
         curvature[..., :degrees, :degrees] = _project(pull, products).reshape(drift.shape) - drift - drift.mT
-
         for attempt in range(effects):
             row = degrees + attempt
-            success = self.success[:, attempt, None]
-            shifted = self.by_point[:, attempt:] * -success
-            shifted[:, 0] += self.by_point[:, attempt]
-            slopes[:, :, row, :attempt] = 0
-            slopes[:, :, row, attempt:] = self.density @ shifted.mT
-            pull = self.density * (multipliers[..., attempt:] @ shifted)
+            gains = multipliers[..., attempt, None] - multipliers[..., attempt + 1 :]
+            pull = gains @ self.by_point[:, attempt + 1 :]
+            pull *= self.density
+            pull *= self.success[:, attempt, None]
             total = np.einsum("fck->fc", pull)
-            curvature[..., row, :degrees] = _project(pull, self.basis) - total[..., None] * mean
+            curvature[..., row, :degrees] = _project(pull, self.basis) - total[..., None] * self._mean
             curvature[..., row, degrees : row + 1] = -(pull @ self.success[:, : attempt + 1].mT)
             curvature[..., row, row] = total + 2 * curvature[..., row, row]
             curvature[..., :row, row] = curvature[..., row, :row]
-        return slopes, curvature
+        return curvature
+
+    @cached_property
+    def _mean(self) -> Floats:
+        """(fits, cells, degrees), of the basis."""
+        return _project(self.density, self.basis)
 
 
 class OutcomeModel:
@@ -96,7 +104,7 @@ class OutcomeModel:
         for attempt in range(self.effects):
             by_point[:, attempt] = unreached * success[:, attempt]
             unreached -= by_point[:, attempt]
-        np.multiply(unreached[:, None], self.unshifted, out=by_point[:, self.effects :])
+        np.einsum("fk,ok->fok", unreached, self.unshifted, out=by_point[:, self.effects :])
         return Outcomes(self.basis, density, success, by_point, density @ by_point.mT + _NEGLIGIBLE)
 
 

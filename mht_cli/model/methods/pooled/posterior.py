@@ -15,7 +15,7 @@ from mht_cli.model.methods.pooled.layout import Layout
 from mht_cli.model.methods.pooled.outcomes import OutcomeModel, Outcomes
 from mht_cli.model.problem import Problem
 
-_SWITCHED_OFF = 1e-9  # the prior sd of an attempt effect in a model without them
+_SWITCHED_OFF = 1e-9  # the prior sd of a parameter that a candidate holds at zero
 _LEAST_ODDS = 1e-12  # of nonresponse, which many attempts can drive to zero
 
 
@@ -55,11 +55,11 @@ class Posterior:
         sds = np.empty((len(candidates), layout.size))
         sds[:, : layout.degrees] = priors.SHAPE_SDS[: layout.degrees]
         effect_sds = priors.EFFECT_SDS[: self.model.effects]
-        sds[:, layout.effects] = np.where(candidates.has_effects[:, None], effect_sds, _SWITCHED_OFF)
+        sds[:, layout.effects] = np.outer(candidates.has_effects, effect_sds)
         sds[:, layout.never] = priors.NEVER_LOG_SD
         for factor, tilts in zip(layout.factors, layout.tilts, strict=True):
             sds[:, tilts] = np.outer(candidates.tau, np.tile(priors.TILT_SDS[: layout.tilt_degrees], factor.groups))
-        return sds**-2
+        return np.maximum(sds, _SWITCHED_OFF) ** -2
 
     def outcomes(self, parameters: Floats) -> Outcomes:
         return self.model.at(self.layout.coefficients(parameters), parameters[:, self.layout.effects])
@@ -102,8 +102,10 @@ class Posterior:
         on_efforts = (scale + exact[..., None] * (ratio - scale)) / efforts
         on_missing = ((2 * exact * list_pull)[..., None] - scale) / rate[..., None]
         second = np.concatenate([on_efforts, on_missing], axis=-1)
-        slopes, curvature = outcomes.derivatives(first * exact[..., None])
-        by_cell = (slopes * second[:, :, None]) @ slopes.mT + curvature
+        slopes = outcomes.slopes()
+        by_cell = (slopes * second[:, :, None]) @ slopes.mT
+        if exactness.any():
+            by_cell += outcomes.curvature(first * exact[..., None])
 
         # Columns: the likelihood's gradient, that of the list's odds, and those of the mean coefficients.
         columns = np.zeros((*slopes.shape[:3], 2 + width))

@@ -1,24 +1,26 @@
 """The priors, and the candidate models that the estimate is averaged over."""
 
 import itertools
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
 
 from mht_cli.model.arrays import Bools, Floats
 
-SHAPE_SDS = (2.0, 2.0, 2.0, 2.0)
+SHAPE_SDS = (1.5, 1.5, 0.75, 0.5)
 """Of the shared shape's coefficients, by degree."""
 TILT_SDS = (1.0, 0.3)
 """Of a tilt's coefficients, by degree, in units of tau."""
-TAUS = {0.1: 1.0, 0.3: 1.0, 1.0: 1.0}
-"""How far the classes may differ, with the prior weight of each."""
-EFFECT_SDS = (1.5, 1.5)
+TAUS = {0.0: 8.0, 0.2: 4.0, 0.7: 2.0, 2.5: 1.0}
+"""How far the cells may differ, with the prior weight of each. Most differences are small, and a few are huge."""
+DEPARTURES = {(False, False): 3.0, (True, False): 1.0, (True, True): 2.0}
+"""Whether a model has attempt effects, and whether it has never-responders, with the prior weight of each."""
+EFFECT_SDS = (1.5, 1.0)
 """Of the shifts in the log-odds of the first attempts."""
-EFFECT_ODDS = 0.2
-NEVER_ODDS = 0.2
-NEVER_MEDIAN = 0.15
-NEVER_LOG_SD = 1.5
+NEVER_MEDIAN = 0.25
+"""Of the never-responders, as a share of the list."""
+NEVER_LOG_SD = 1.0
 
 
 @dataclass(frozen=True)
@@ -35,10 +37,15 @@ class Candidates:
 
 
 def candidates(allow_effects: bool, allow_never_responders: bool) -> Candidates:
-    options = itertools.product(TAUS, range(1 + allow_effects), range(1 + allow_never_responders))
-    tau, effects, never = np.array(list(options)).T
-    prior = np.array([TAUS[value] for value in tau]) * EFFECT_ODDS**effects * NEVER_ODDS**never
-    return Candidates(tau, effects > 0, never > 0, np.log(prior / prior.sum()))
+    """Every tau with every departure. Departures that differ only in what is not allowed become one."""
+    weights: defaultdict[tuple[float, bool, bool], float] = defaultdict(float)
+    for tau, (effects, never) in itertools.product(TAUS, DEPARTURES):
+        weights[tau, effects and allow_effects, never and allow_never_responders] += (
+            TAUS[tau] * DEPARTURES[effects, never]
+        )
+    taus, has_effects, has_never_responders = np.array(list(weights)).T
+    prior = np.array(list(weights.values()))
+    return Candidates(taus, has_effects > 0, has_never_responders > 0, np.log(prior / prior.sum()))
 
 
 def polynomial_basis(chances: Floats) -> Floats:
