@@ -10,7 +10,7 @@ import numpy as np
 from mht_cli.errors import InputError
 from mht_cli.model.arrays import Bools
 from mht_cli.reading.table import Batch
-from mht_cli.reading.wording import quoted
+from mht_cli.wording import quoted
 
 _ROWS_WORTH_COUNTING = 100_000
 _PLAIN_NUMBER = re.compile(r"-?[0-9]{1,12}(\.[0-9]{1,12})?")

@@ -9,7 +9,7 @@ from mht_cli.model.labels import label_key
 from mht_cli.reading.cells import is_blank, small_number, visible
 from mht_cli.reading.limits import MAX_ROWS_TO_HEADER
 from mht_cli.reading.table import Table
-from mht_cli.reading.wording import listed, quoted
+from mht_cli.wording import listed, quoted
 
 Row = Sequence[str]
 

@@ -15,7 +15,7 @@ from mht_cli.reading.faults import Fault, Faults
 from mht_cli.reading.header import find_column
 from mht_cli.reading.source import Source
 from mht_cli.reading.table import Batch, Request, Use
-from mht_cli.reading.wording import quoted
+from mht_cli.wording import quoted
 
 _COLUMNS = {"variable": Use.LABEL_COPY, "level": Use.LABEL_COPY, "share": Use.NUMBER}
 _LAYOUT = "a margins file has the columns variable, level and share, as in sex,female,0.51."

@@ -11,7 +11,7 @@ from mht_cli.model.arrays import Bools, Floats
 from mht_cli.reading.arrays import text_bytes, to_mask, to_numpy
 from mht_cli.reading.cells import MissingValues
 from mht_cli.reading.table import Request, Table, Use
-from mht_cli.reading.wording import quoted
+from mht_cli.wording import quoted
 
 _OTHER_MARK = {".": ",", ",": "."}
 _GROUPING = " '\u00a0\u202f\u2019"

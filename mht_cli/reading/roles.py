@@ -10,7 +10,7 @@ from mht_cli.reading.limits import MAX_PSUS
 from mht_cli.reading.options import Columns
 from mht_cli.reading.table import Request, Table, Use
 from mht_cli.reading.vocabulary import LabelRole
-from mht_cli.reading.wording import quoted
+from mht_cli.wording import quoted
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from mht_cli.reading.header import find_column, listed_columns, matching_columns
 from mht_cli.reading.numbers import NumberColumn
 from mht_cli.reading.source import Source
 from mht_cli.reading.table import Request, Table, Use
-from mht_cli.reading.wording import counted, quoted
+from mht_cli.wording import counted, quoted
 
 _USUAL_NAMES = ("score", "z")
 _REMEDY = "name the column of scores with --score."

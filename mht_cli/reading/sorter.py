@@ -17,7 +17,7 @@ from mht_cli.reading.grouping import group_rows
 from mht_cli.reading.options import Columns, FileOptions
 from mht_cli.reading.table import Batch, Table, Use
 from mht_cli.reading.vocabulary import Vocabulary
-from mht_cli.reading.wording import listed
+from mht_cli.wording import listed
 
 if TYPE_CHECKING:
     from mht_cli.reading.numbers import NumberColumn

@@ -20,7 +20,7 @@ from mht_cli.reading.sorter import RowSorter
 from mht_cli.reading.source import Source
 from mht_cli.reading.table import Table
 from mht_cli.reading.totals import Totals, merge
-from mht_cli.reading.wording import counted
+from mht_cli.wording import counted
 
 
 @dataclass(frozen=True)

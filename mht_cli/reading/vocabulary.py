@@ -14,7 +14,7 @@ from mht_cli.model.labels import label_key, label_positions, ordered
 from mht_cli.model.notice import Notice
 from mht_cli.model.tally import NOT_RECORDED, Factor
 from mht_cli.reading.cells import small_number, visible
-from mht_cli.reading.wording import listed, quoted
+from mht_cli.wording import listed, quoted
 
 _MISSING_WORD = re.compile(r"na|n/a|n\.a\.|#n/a|<na>|nan|nat|null|\\n|none|missing|\.[a-z]?|-+|\?+|#[a-z/0]+[!?]")
 _MISSING_NUMBER = re.compile(r"(-[1-9]|-?(9{1,5}[789]|77+|88+))(\.0+)?")

@@ -15,7 +15,7 @@ from mht_cli.reading.header import header_index, matching_columns, names_found, 
 from mht_cli.reading.limits import MAX_ROWS_TO_HEADER
 from mht_cli.reading.options import FileOptions
 from mht_cli.reading.table import Batch, Request, Table
-from mht_cli.reading.wording import listed, quoted
+from mht_cli.wording import listed, quoted
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet, CalamineWorkbook

@@ -10,7 +10,7 @@ from mht_cli.reading.compression import Content
 from mht_cli.reading.text import blocks
 from mht_cli.reading.text.blocks import Block, count_lines, line_blocks
 from mht_cli.reading.text.code_pages import WESTERN, guess_code_page, holds_utf8, odd_words
-from mht_cli.reading.wording import listed, quoted
+from mht_cli.wording import listed, quoted
 
 _UTF8 = "utf-8"
 # UTF-32 comes first, because its little-endian mark begins with UTF-16's.

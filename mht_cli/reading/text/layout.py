@@ -12,7 +12,7 @@ from mht_cli.reading.header import header_index, names_found, refuse_data_above
 from mht_cli.reading.limits import MAX_COLUMNS, MAX_ROWS_TO_HEADER
 from mht_cli.reading.text.blocks import Block
 from mht_cli.reading.text.records import Record, records
-from mht_cli.reading.wording import quoted
+from mht_cli.wording import quoted
 
 _DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
 _SEP_LINE = re.compile(rb'"?sep=([^\r\n"])"?[,;\t ]*(\r\n?|\n)', re.IGNORECASE)

@@ -17,7 +17,7 @@ from mht_cli.reading.table import Request
 from mht_cli.reading.text.blocks import Block, line_start
 from mht_cli.reading.text.layout import Layout, open_quote
 from mht_cli.reading.text.records import Record, has_stray_quote, records
-from mht_cli.reading.wording import counted, quoted
+from mht_cli.wording import counted, quoted
 
 _REPEATING = pa.dictionary(pa.int32(), pa.string())
 

@@ -16,7 +16,7 @@ from mht_cli.reading.text.blocks import Block
 from mht_cli.reading.text.encoding import Decoder
 from mht_cli.reading.text.layout import find_layout, given_delimiter, open_quote
 from mht_cli.reading.text.parser import BlockParser, Parsed
-from mht_cli.reading.wording import counted
+from mht_cli.wording import counted
 
 _PARSERS = min(os.cpu_count() or 1, 4)
 
