@@ -1,1 +1,43 @@
-"""Survey shares corrected for nonresponse that depends on the answer."""
+"""Survey shares corrected for nonresponse that depends on the answer.
+
+The names in `__all__` are the public API. Each is loaded when first used, so that the command starts fast.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from mht_cli.errors import InputError, MhtError, NoSolutionError, OutputError, UsageError
+from mht_cli.version import __version__
+
+if TYPE_CHECKING:
+    from mht_cli.api.analyses import bootstrap_mse, estimate, fit, sensitivity
+    from mht_cli.api.result import Result
+
+__all__ = [
+    "InputError",
+    "MhtError",
+    "NoSolutionError",
+    "OutputError",
+    "Result",
+    "UsageError",
+    "__version__",
+    "bootstrap_mse",
+    "estimate",
+    "fit",
+    "sensitivity",
+]
+
+_MODULE_OF = {
+    **dict.fromkeys(("bootstrap_mse", "estimate", "fit", "sensitivity"), "analyses"),
+    "Result": "result",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"mht_cli.api.{_MODULE_OF[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

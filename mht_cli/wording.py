@@ -1,8 +1,10 @@
 """Users' text and counts as they appear in messages."""
 
+import re
 from collections.abc import Sequence
 
 _LONGEST_SHOWN = 60
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 def quoted(text: str) -> str:
@@ -17,3 +19,8 @@ def listed(texts: Sequence[str], most: int = 10) -> str:
 
 def counted(number: float, noun: str) -> str:
     return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
+
+
+def printable(text: str) -> str:
+    """With control characters spelled out, so that a terminal shows them and does not obey them."""
+    return _CONTROLS.sub(lambda match: ascii(match[0])[1:-1], text)

@@ -1,6 +1,7 @@
 """A sample's strata and primary sampling units (PSUs)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -44,7 +45,7 @@ class Design:
             )
         return design
 
-    @property
+    @cached_property
     def stratum_sizes(self) -> Floats:
         """The selections in each stratum."""
         return np.bincount(self.stratum_of_draw, self.multiplicity).astype(float)
@@ -52,6 +53,11 @@ class Design:
     @property
     def degrees_of_freedom(self) -> float:
         return float((self.stratum_sizes - 1).sum())
+
+    def rescaled(self, selections: Ints, draws: Ints | slice = slice(None)) -> Floats:
+        """Rao and Wu's factors on the weights of `draws`, from how often each was selected. They average 1."""
+        sizes = self.stratum_sizes[self.stratum_of_draw[draws]]
+        return np.asarray(selections[:, draws] * (sizes / np.maximum(sizes - 1, 1) / self.multiplicity[draws]))
 
     def variance(self, tally: Tally, values: Floats) -> float:
         """The with-replacement variance of the weighted sum of `values`, one an entry. A lone PSU adds none."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from mht_cli.inference.design import Design
-from mht_cli.model.arrays import Floats, Ints
+from mht_cli.model.arrays import Bools, Floats, Ints
 from mht_cli.model.tally import Tally
 
 
@@ -21,20 +21,20 @@ class DesignEffect:
     degrees_of_freedom: float | None = None
 
     @classmethod
-    def of(cls, tally: Tally, design: Design | None, within: Floats | None = None) -> "DesignEffect":
-        """`within` weighs the entries, with zero outside a domain."""
+    def of(cls, tally: Tally, design: Design | None, within: Bools | None = None) -> "DesignEffect":
+        """`within` marks the respondents of a domain, if the shares are among them."""
         if design is None:
             return cls()
-        responded = tally.responded * (1.0 if within is None else within)
+        responded = tally.responded if within is None else within
         codes, everyone = tally.classes.codes, np.zeros(len(responded), dtype=np.int64)
         shares = {
             tally.classes.levels[code]: _ratio(tally, design, _centred(tally, codes == code, responded, everyone))
-            for code in np.unique(codes[responded > 0])
+            for code in np.unique(codes[responded])
         }
         # The classes' mean efforts drive the correction, whether they move together or apart.
-        efforts = _centred(tally, tally.effort, tally.responded * 1.0, codes + 1)
+        efforts = _centred(tally, tally.effort, tally.responded, codes + 1)
         by_class = [_ratio(tally, design, efforts * (codes == code)) for code in np.unique(codes[tally.responded])]
-        response = _centred(tally, tally.responded, np.ones(len(responded)), everyone)
+        response = _centred(tally, tally.responded, everyone == 0, everyone)
         return cls(
             {label: max(ratio, 1) for label, ratio in shares.items()},
             max(float(np.mean(by_class)), _ratio(tally, design, efforts), 1),
@@ -58,10 +58,11 @@ class DesignEffect:
         )
 
 
-def _centred(tally: Tally, values: "Floats | Ints | np.ndarray", weights: Floats, groups: Ints) -> Floats:
-    totals = np.bincount(groups, tally.weight * weights)
-    means = np.bincount(groups, tally.weight * weights * values) / np.where(totals > 0, totals, 1)
-    return np.asarray(weights * (values - means[groups]))
+def _centred(tally: Tally, values: Floats | Ints | Bools, counted: Bools, groups: Ints) -> Floats:
+    """Each counted entry's value less its group's weighted mean; zero for the others."""
+    totals = np.bincount(groups, tally.weight * counted)
+    means = np.bincount(groups, tally.weight * counted * values) / np.where(totals > 0, totals, 1)
+    return np.asarray(counted * (values - means[groups]))
 
 
 def _ratio(tally: Tally, design: Design, values: Floats) -> float:

@@ -31,7 +31,9 @@ class _Region:
         """The objective's least and greatest value under the first `margins` margins; None if they conflict."""
         whole = np.append(np.ones(len(objective) - 1), 0)
         rows, values = np.vstack([whole, self.members[:margins]]), np.append(1, self.shares[:margins])
-        ends = [linprog(sign * objective, self.limits, np.zeros(self.limits.shape[0]), rows, values) for sign in (1, -1)]
+        ends = [
+            linprog(sign * objective, self.limits, np.zeros(self.limits.shape[0]), rows, values) for sign in (1, -1)
+        ]
         return (ends[0].fun, -ends[1].fun) if all(end.status == 0 for end in ends) else None
 
 

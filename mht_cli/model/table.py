@@ -26,6 +26,9 @@ class Cells:
         """The cell's class, then its level of each covariate."""
         return tuple(factor.levels[factor.codes[cell]] for factor in (self.classes, *self.covariates))
 
+    def covariates_of(self, cell: int) -> dict[str, str]:
+        return {factor.name: factor.levels[factor.codes[cell]] for factor in self.covariates}
+
     def by_class(self, values: Floats) -> Floats:
         """Sum the last axis, one value a cell, to one value a class."""
         totals = np.zeros((len(self.classes.levels), *values.shape[:-1]))

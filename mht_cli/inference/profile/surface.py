@@ -148,9 +148,15 @@ class Surface:
         if rank := len(self.margin_rows):
             program.equal(rank, [(np.arange(rank)[:, None], listed, self.margin_rows * unit / unit.mean())])
         if self.nonrespondents is not None:
-            missed, cost, size = program.pearson_terms(self.nonrespondents.totals, self.nonrespondents.dispersion, scale)
+            missed, cost, size = program.pearson_terms(
+                self.nonrespondents.totals, self.nonrespondents.dispersion, scale
+            )
             whole = unit.sum() + size
-            unexplained: list[Term] = [(0, missed, size / whole), (0, listed, -unit / whole), (0, responding, unit / whole)]
+            unexplained: list[Term] = [
+                (0, missed, size / whole),
+                (0, listed, -unit / whole),
+                (0, responding, unit / whole),
+            ]
             (program.non_negative if self.never_responders else program.equal)(1, unexplained)
             costs = np.append(costs, cost)
         all_costs = np.append(corner_costs * parts, np.ones(len(costs)))

@@ -25,7 +25,9 @@ def solve_dense(program: Program) -> Solution:
         if index == 0 or not one_factor:
             factor = _inverse_factor(program.designs_of(index), program.scales[index])
         if coupled:
-            normals[:, cells:equalities] = (program.rows[index, :, :, None] * program.inflations).reshape(-1, cells * points).T
+            normals[:, cells:equalities] = (
+                (program.rows[index, :, :, None] * program.inflations).reshape(-1, cells * points).T
+            )
             bounds[cells:equalities] = program.bounds[index]
         # quadprog's ValueError means inconsistent constraints; the solution stays missing.
         with contextlib.suppress(ValueError):

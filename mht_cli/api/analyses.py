@@ -1,0 +1,76 @@
+"""The analyses of a survey. `data` is a path, "-" or a data frame; `options` are the command line's flags."""
+
+from collections.abc import Callable, Sequence
+from typing import Unpack
+
+from mht_cli.api.checks import check_level, check_whole_number, names
+from mht_cli.api.margins import distinct_columns
+from mht_cli.api.options import Data, Names, SurveyOptions
+from mht_cli.api.result import Result
+from mht_cli.api.survey import open_survey
+from mht_cli.errors import UsageError
+from mht_cli.inference.bootstrap import BOOTSTRAP_CAVEAT, measure_errors
+from mht_cli.inference.description import Fitted, describe_model
+from mht_cli.inference.domains import DOMAIN_CAVEAT
+from mht_cli.inference.estimate import INTERVAL_CAVEAT, estimate_shares
+from mht_cli.inference.resampling import Resampler, draw_seed
+from mht_cli.inference.results import Bootstrap, Estimate
+from mht_cli.inference.runner import Runner
+from mht_cli.inference.sensitivity import Choices, Sensitivity, vary
+from mht_cli.model.limits import MAX_REPLICATES
+
+
+def estimate(
+    data: Data, *, level: float | None = 0.95, domains: Names = (), **options: Unpack[SurveyOptions]
+) -> Result[Estimate]:
+    """Class shares corrected for nonresponse. `level=None` leaves out the intervals."""
+    if level is not None:
+        check_level(level)
+    columns = distinct_columns(names(domains))
+    with open_survey(data, options, columns) as survey:
+        groups = survey.each_group(lambda group: estimate_shares(group.analysis, level))
+        caveats = [INTERVAL_CAVEAT] * (level is not None) + [DOMAIN_CAVEAT] * bool(columns)
+        return survey.result("estimate", groups, {"level": level, "domains": columns}, caveats)
+
+
+def fit(data: Data, **options: Unpack[SurveyOptions]) -> Result[Fitted]:
+    """The fitted distributions of response probability. Saved, the result is a model file."""
+    if options.get("model") is not None:
+        raise UsageError("--model cannot apply to fit, which makes a model.", "use it with estimate.")
+    with open_survey(data, options) as survey:
+        return survey.result("fit", survey.each_group(lambda group: describe_model(group.analysis)), {})
+
+
+def bootstrap_mse(
+    data: Data,
+    *,
+    replicates: int = 1000,
+    seed: int | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    **options: Unpack[SurveyOptions],
+) -> Result[Bootstrap]:
+    """The estimates' mean squared error. A seed fixes the result, whatever `jobs` is.
+
+    `progress` is called with the chunks of replicates done, and their number.
+    """
+    check_whole_number("replicates", replicates, 2, MAX_REPLICATES)
+    check_whole_number("seed", seed, 0)
+    used_seed, runner = draw_seed() if seed is None else int(seed), Runner(jobs, scheduler, progress)
+    with open_survey(data, options) as survey:
+        groups = survey.each_group(
+            lambda group: measure_errors(Resampler(group.analysis, int(replicates), used_seed, group.number), runner)
+        )
+        settings = {"replicates": int(replicates), "seed": used_seed}
+        return survey.result("bootstrap-mse", groups, settings, [BOOTSTRAP_CAVEAT])
+
+
+def sensitivity(
+    data: Data, *, floors: Sequence[float] = (), cuts: Sequence[int] = (), **options: Unpack[SurveyOptions]
+) -> Result[Sensitivity]:
+    """The estimates across grid floors, methods, and fieldwork cut at fewer attempts; and the back-test."""
+    choices = Choices(tuple(floors), tuple(cuts), options.get("list_constraint"))
+    with open_survey(data, options) as survey:
+        groups = survey.each_group(lambda group: vary(group.analysis, choices))
+        return survey.result("sensitivity", groups, {"floors": choices.floors, "cuts": choices.cuts})

@@ -1,0 +1,114 @@
+"""Refuse options that have no meaning, alone or together, before any file is read."""
+
+import math
+import numbers
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from mht_cli.api.options import Names, SurveyOptions
+from mht_cli.errors import UsageError
+from mht_cli.model.limits import MAX_EFFORT, MAX_UNITS
+from mht_cli.model.methods import METHODS
+from mht_cli.model.qp import SOLVERS
+
+_CHOICES: dict[str, Collection[str]] = {
+    "missing": ("error", "drop"),
+    "over_max": ("error", "nonresponse"),
+    "list_constraint": ("equal", "at-most", "off"),
+    "single_psu": ("error", "certainty", "collapse"),
+    "method": METHODS,
+    "solver": SOLVERS,
+}
+_FOR_FITTING = (
+    *("max_attempts", "attempts", "waves", "responses", "wave_columns", "over_max"),
+    *("list_constraint", "split", "calibrate", "margins", "method", "grid", "solver"),
+)
+_CONFLICTS = (
+    (("model",), _FOR_FITTING, "the model file settles how the inflations were fitted"),
+    (("max_attempts", "attempts", "over_max"), ("waves", "responses", "wave_columns"), "effort is attempts or waves"),
+    (("wave_columns",), ("responses", "responded"), "the wave columns already say who answered, and how often"),
+    (("responded", "wave_columns"), ("list_size",), "the file is then the whole list, which gives its size"),
+    (("by",), ("list_size",), "each group has a list of its own. Put nonrespondents in the file and use --responded"),
+)
+
+
+def flag(name: str) -> str:
+    return "--class" if name == "class_column" else "--" + name.replace("_", "-")
+
+
+def names(given: Names | None) -> tuple[str, ...]:
+    return (given,) if isinstance(given, str) else tuple(given or ())
+
+
+def given_options(options: Mapping[str, Any], known: Collection[str]) -> dict[str, Any]:
+    """The options that were set, each checked if it is one of a few choices."""
+    if unknown := [name for name in options if name not in known]:
+        raise UsageError(f"there is no option {unknown[0]!r}.", f"the options are {', '.join(known)}.")
+    given = {
+        name: value
+        for name, value in options.items()
+        if value is not None and value is not False and not (isinstance(value, list | tuple) and not value)
+    }
+    for name, value in given.items():
+        if name in _CHOICES:
+            check_choice(name, value, _CHOICES[name])
+        if isinstance(value, str) and not value and name != "na_values":
+            raise UsageError(f"{flag(name)} is empty.", "give it a value, or leave it out.")
+    return given
+
+
+def check_choice(name: str, value: object, choices: Collection[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise UsageError(f"{flag(name)} is {value!r}.", f"choose from {', '.join(choices)}.")
+
+
+def check_whole_number(name: str, value: object, least: int, most: float = math.inf) -> None:
+    if value is not None and not (isinstance(value, numbers.Integral) and least <= int(value) <= most):
+        allowed = f"from {least} to {most:,}" if math.isfinite(most) else f"of {least} or more"
+        raise UsageError(f"{flag(name)} is {value!r}.", f"give a whole number {allowed}.")
+
+
+def check_level(level: float) -> None:
+    if not 0.5 <= level <= 0.9999:
+        raise UsageError(f"--level is {level!r}.", "give a fraction from 0.5 to 0.9999, such as 0.95.")
+
+
+def check_survey_options(options: SurveyOptions) -> dict[str, Any]:
+    """Returns the options that were set."""
+    given = given_options(options, SurveyOptions.__annotations__)
+    for first, second, reason in _CONFLICTS:
+        for one, other in ((one, other) for one in first for other in second if one in given and other in given):
+            raise UsageError(f"{flag(other)} cannot apply with {flag(one)}: {reason}.", "drop one of them.")
+    check_whole_number("max_attempts", given.get("max_attempts"), 1, MAX_EFFORT)
+    check_whole_number("waves", given.get("waves"), 1, MAX_EFFORT)
+    check_whole_number("list_size", given.get("list_size"), 1, MAX_UNITS)
+    if not 1 <= given.get("population_size", 1) <= 1e15:
+        raise UsageError(f"--population-size is {given['population_size']!r}.", "give the number of units in it.")
+    _check_effort(given)
+    if given.get("list_constraint", "off") != "off" and not given.keys() & {"list_size", "responded", "wave_columns"}:
+        raise UsageError(
+            f"--list-constraint {given['list_constraint']} needs the list's size.", "pass --list-size or --responded."
+        )
+    if "solver" in given and not METHODS[given.get("method", "moments")].uses_qp_solver:
+        raise UsageError(f"--solver cannot apply to --method {given['method']}, which solves no QP.", "drop it.")
+    if "single_psu" in given and "stratum" not in given:
+        raise UsageError("--single-psu cannot apply without --stratum.", "pass --stratum, or drop it.")
+    return given
+
+
+def _check_effort(given: Mapping[str, Any]) -> None:
+    if not given.keys() & {"model", "max_attempts", "waves", "wave_columns"}:
+        raise UsageError(
+            "the kind of effort is not given.",
+            "pass --max-attempts M0, the most attempts that fieldwork allowed; or, for a panel, --waves W or "
+            "--wave-columns.",
+        )
+    if columns := names(given.get("wave_columns")):
+        if not 2 <= len(columns) <= MAX_EFFORT:
+            raise UsageError(
+                f"--wave-columns needs 2 to {MAX_EFFORT} columns.", "name them as in --wave-columns w1,w2,w3."
+            )
+        if given.get("waves", len(columns)) != len(columns):
+            raise UsageError(
+                f"--waves is {given['waves']}, but {len(columns)} wave columns are named.", "drop --waves."
+            )

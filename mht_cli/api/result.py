@@ -1,0 +1,68 @@
+"""What the functions that read a survey return."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+from mht_cli.errors import UsageError
+from mht_cli.inference.results import Summary
+from mht_cli.model.notice import Notice
+from mht_cli.output.files import write_file
+from mht_cli.output.json_text import envelope, json_bytes, plain
+from mht_cli.output.survey_rows import rows_of
+
+if TYPE_CHECKING:
+    import pandas
+
+Reported = TypeVar("Reported", bound=Summary, covariant=True)
+
+
+@dataclass(frozen=True)
+class Result(Generic[Reported]):
+    """One summary for each `by` group. Without `by` there is one, which `summary` gives."""
+
+    command: str
+    groups: tuple[Reported, ...]
+    input_warnings: tuple[Notice, ...]
+    """About the files. Each group has its own warnings about the statistics."""
+    notes: tuple[str, ...]
+    caveats: tuple[str, ...]
+    """What the figures assume, to be shown wherever they are."""
+    record: Mapping[str, Any]
+    """What is needed to repeat the analysis."""
+
+    @property
+    def summary(self) -> Reported:
+        if self.groups[0].by:
+            raise UsageError("this result has a summary for each group.", "use its `groups`.")
+        return self.groups[0]
+
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        """All of them. A group's warning names the group."""
+        of_groups = (Notice(each.code, group.place + each.message) for group in self.groups for each in group.warnings)
+        return (*self.input_warnings, *of_groups)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON that the command prints."""
+        groups = []
+        for group in map(plain, self.groups):
+            details = group.pop("details")
+            groups.append(group | details)
+        body = {"groups": groups, "warnings": plain(self.input_warnings)}
+        if not groups[0]["by"]:
+            del groups[0]["by"]
+            body = groups[0] | {"warnings": plain(self.warnings)}
+        return envelope(self.command, body | plain({"notes": self.notes, "caveats": self.caveats, **self.record}))
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """The rows that the command prints as CSV."""
+        import pandas
+
+        return pandas.DataFrame(rows_of(self.groups))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the JSON, replacing the file atomically. A saved `fit` is a model file."""
+        write_file(Path(path), [json_bytes(self.to_dict())])

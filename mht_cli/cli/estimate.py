@@ -1,0 +1,23 @@
+"""`mht estimate`."""
+
+from typing import Any
+
+from mht_cli.cli.arguments import input_of, keywords, take_level
+from mht_cli.cli.delivery import Delivery
+from mht_cli.cli.options import DOMAINS, INTERVAL, MODEL, OUTPUT, SURVEY, File, takes
+
+
+@takes(SURVEY, MODEL, DOMAINS, INTERVAL, OUTPUT)
+def estimate(file: File = None, **options: Any) -> None:
+    """Class shares corrected for nonresponse, beside the naive ones.
+
+    \b
+    Examples:
+      mht estimate survey.csv --class status --max-attempts 6 --list-size 5000
+      mht estimate june.csv --class status --model model.json -o june.json
+    """
+    data = input_of(file)
+    delivery, level = Delivery.take(options, data), take_level(options)
+    from mht_cli.api import analyses
+
+    delivery.deliver(analyses.estimate(data, level=level, **keywords(options)))

@@ -1,0 +1,22 @@
+"""The warnings. Each says what it means for the estimate, and what to do."""
+
+from mht_cli.inference.analysis import Analysis
+from mht_cli.inference.diagnostics import evidence, misfit, sample, waves
+from mht_cli.inference.profile import Profile
+from mht_cli.model.notice import Notice
+
+
+def diagnose(analysis: Analysis, profile: Profile) -> tuple[Notice, ...]:
+    model = analysis.model
+    if analysis.borrowed:
+        found = [Notice(notice.code, f"In the model's survey: {notice.message}") for notice in model.warnings]
+        found += sample.unseen_cells(analysis)
+    else:
+        found = [
+            *misfit.model_misfit(model, profile),
+            *waves.waves_not_exchangeable(analysis.tally, analysis.design_effect.largest),
+            *misfit.unexplained_nonresponse(model, profile),
+            *misfit.mass_at_floor(model, profile),
+            *evidence.lack_of_evidence(model, profile),
+        ]
+    return (*found, *sample.small_class(analysis), *sample.list_weights_assumed(analysis))

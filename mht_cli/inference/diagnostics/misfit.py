@@ -1,0 +1,98 @@
+"""Signs that the model does not describe the survey."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mht_cli.inference.fitting import FittedModel
+from mht_cli.inference.profile import Profile
+from mht_cli.inference.profile.pearson import fit_cells
+from mht_cli.model.notice import Notice
+from mht_cli.wording import listed
+
+LEVEL = 0.01
+_NEAR_FLOOR = 1.5
+_MUCH_OF_A_CLASS = 0.2
+
+
+def model_misfit(model: FittedModel, profile: Profile) -> Iterator[Notice]:
+    test = profile.fit_test
+    if test.p_value >= LEVEL:
+        return
+    cause, remedy = "The efforts do not fit the model", "Check that each effort is recorded as the kernel expects"
+    if test.efforts_p_value >= LEVEL:
+        cause = "The efforts fit the model, but not together with the list size or the margins"
+        remedy = "Check those, or loosen them with --list-constraint at-most or off"
+    elif model.fieldwork.kind == "attempts" and model.method != "pooled":
+        remedy = "A slow first call is the usual cause, and --method pooled allows for it"
+    yield Notice(
+        "model_misfit",
+        f"{cause} (chi-square {test.statistic:,.1f} on {test.degrees_of_freedom:,.0f} degrees of freedom, "
+        f"p {_p_text(test.p_value)}). The correction may be worse than none, and its interval too narrow. "
+        f"{remedy}; `mht report` shows the observed and fitted counts.",
+    )
+
+
+def unexplained_nonresponse(model: FittedModel, profile: Profile) -> Iterator[Notice]:
+    """Tests whether allowing people who never respond improves the fit."""
+    constraints, chi_square = model.problem.constraints, profile.chi_square
+    if constraints.list_size is None:
+        return
+    totals = model.problem.table.totals
+    best = np.array([cell.distribution for cell in chi_square.cell_fits]) @ chi_square.kernel.inflations
+    if not constraints.margins and totals @ best >= constraints.list_size:
+        return
+    gain = chi_square.of_constraints("equal") - chi_square.of_constraints("at-most")
+    if not _one_sided_rejects(profile, gain / profile.design.largest, LEVEL):
+        return
+    if constraints.list_constraint == "equal":
+        meaning = (
+            "The list constraint forces them on whichever class has the most late responders, which distorts the "
+            "shares. Pass --list-constraint at-most"
+        ) + ("" if model.method == "pooled" else ", or --method pooled")
+    else:
+        meaning = (
+            "The estimate takes the rest to be like everyone else, which the data cannot check. Publish the bounds "
+            "beside it, and calibrate to known margins if you have any"
+        )
+    yield Notice(
+        "unexplained_nonresponse",
+        f"The list holds more nonrespondents than the efforts account for: {totals.sum() / constraints.list_size:.0%} "
+        f"responded, and the efforts suggest about {totals.sum() / (totals @ best):.0%}. Some people probably never "
+        f"respond. {meaning}.",
+    )
+
+
+def mass_at_floor(model: FittedModel, profile: Profile) -> Iterator[Notice]:
+    """Much of a class is fitted at the lowest chances, and the counts do need chances that low."""
+    table, kernel = model.problem.table, profile.chi_square.kernel
+    floor, labels = kernel.grid[0], table.cells.classes.levels
+    on_list = table.totals[:, None] * model.fit.distributions * model.fit.kernel.inflations
+    at_floor = table.cells.by_class(on_list[:, kernel.grid < _NEAR_FLOOR * floor].sum(axis=1))
+    parts = at_floor / table.cells.by_class(on_list.sum(axis=1))
+    higher = kernel.grid >= min(2 * floor, (floor + kernel.grid[-1]) / 2)
+    flagged = []
+    for code in np.flatnonzero(parts >= _MUCH_OF_A_CLASS):
+        cells = np.flatnonzero(table.cells.classes.codes == code)
+        raised = fit_cells(kernel.probabilities[:, higher], table.effective_counts[cells])
+        loss = sum(
+            fit.least - profile.chi_square.cell_fits[cell].least for fit, cell in zip(raised, cells, strict=True)
+        )
+        # Each cell can add up to a degree of freedom.
+        if profile.p_value(max(loss, 0) / profile.design.efforts, len(cells)) < 2 * LEVEL / len(labels):
+            flagged.append(code)
+    if flagged:
+        yield Notice(
+            "mass_at_floor",
+            f"Up to {parts[flagged].max():.0%} of {listed([labels[code] for code in flagged])} is fitted at the "
+            f"grid's lowest chances, near {floor:g}. If true chances are lower still, the correction is too small "
+            "and the interval too narrow. Run `mht sensitivity`, or lower the floor of --grid.",
+        )
+
+
+def _one_sided_rejects(profile: Profile, statistic: float, level: float) -> bool:
+    return profile.p_value(max(statistic, 0), 1) < 2 * level
+
+
+def _p_text(p_value: float) -> str:
+    return "< 0.0001" if p_value < 1e-4 else f"= {p_value:.2g}"
