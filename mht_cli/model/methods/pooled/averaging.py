@@ -10,8 +10,8 @@ from mht_cli.model.methods.pooled.newton import find_modes
 from mht_cli.model.methods.pooled.posterior import Batch, Posterior
 from mht_cli.model.problem import Problem, Replicates
 
-MOST_INFORMATION = 1e5
-"""Counts are discounted so that no table weighs more than this many respondents. The model is not that exact."""
+_MOST_INFORMATION = 50_000
+"""Counts are discounted so that the mean cell weighs fewer respondents than this. The model is no more exact."""
 _FLOATS_AT_ONCE = 2_000_000
 
 
@@ -70,7 +70,7 @@ def make_batch(posterior: Posterior, problem: Problem, tables: Replicates) -> Ba
     totals = tables.counts.sum(axis=2)
     respondents = totals.sum(axis=1)
     shares = totals / respondents[:, None]
-    discount = 1 / (1 + (totals / dispersion).sum(axis=1) / MOST_INFORMATION)
+    discount = 1 / (1 + (totals / dispersion).sum(axis=1) / np.count_nonzero(totals, axis=1) / _MOST_INFORMATION)
     responded = missed = never = np.zeros(len(totals))
     if constraints.binds_list:
         assert tables.list_sizes is not None

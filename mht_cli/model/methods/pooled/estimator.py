@@ -48,7 +48,7 @@ def refit(problem: Problem, replicates: Replicates, original: Fit | None) -> Flo
     for first in range(0, len(usable), step):
         chosen = usable[first : first + step]
         tables = Replicates(counts[chosen], None if list_sizes is None else list_sizes[chosen])
-        fitted = average(posterior, problem, tables, original and original.warm_start)
+        fitted = average(posterior, problem, tables, None if original is None else original.warm_start)
         totals = tables.counts.sum(axis=2)
         inflations[chosen] = calibrate(fitted.inflations, totals, rows, tables.list_sizes, constraints.list_constraint)
     return inflations

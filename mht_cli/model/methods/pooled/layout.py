@@ -47,6 +47,7 @@ class Layout:
         self.effects = slice(degrees, degrees + effects)
         self.never = degrees + effects
         self.factors = [Grouping(factor.codes, len(factor.levels)) for factor in factors]
+        self.classes = self.factors[[factor is cells.classes for factor in factors].index(True)]
         edges = list(itertools.accumulate((f.groups * tilt_degrees for f in self.factors), initial=self.never + 1))
         self.tilts = [slice(*ends) for ends in itertools.pairwise(edges)]
         self.shared, self.size = edges[-2:]

@@ -13,7 +13,9 @@ _LONGEST_STEP = 2.0
 _NEAR = 1.0
 _PATIENCE = 10
 _TOLERANCE = 1e-6
-"""On the decrement, twice the gain that a full step promises. Without the exact Hessian it is squared."""
+"""On the decrement, twice the gain that a full step promises."""
+_STATIONARY = 1e-9
+"""The same where the Hessian is not positive, so that the last step gains less."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ def find_modes(posterior: Posterior, batch: Batch, start: Floats) -> Modes:
         gradient, hessian = posterior.derivatives(part, parameters[active], exactness[active])
         step = hessian.solve(-gradient)[0]
         decrement = -np.einsum("fp,fp->f", gradient, step)
-        done = decrement < np.where(exactness[active] == 1, _TOLERANCE, _TOLERANCE**2)
+        done = decrement < np.where(exactness[active] == 1, _TOLERANCE, _STATIONARY)
         parameters[active[done]] += step[done]
         converged[active[done]] = True
         moving = np.isfinite(decrement) & ~done

@@ -11,7 +11,8 @@ import numpy as np
 from mht_cli.model.arrays import Floats
 from mht_cli.model.kernels import Kernel
 
-_NEGLIGIBLE = 1e-100  # keeps logarithms finite where late efforts underflow
+_LEAST_LOG_DENSITY = -200.0  # subnormal numbers are slow
+_NEGLIGIBLE = 1e-100
 
 
 @dataclass(frozen=True)
@@ -27,9 +28,14 @@ class Outcomes:
     probabilities: Floats
     """(fits, cells, outcomes)."""
 
-    @property
+    @cached_property
+    def efforts(self) -> Floats:
+        """(fits, cells, efforts), kept positive where late efforts underflow."""
+        return self.probabilities[..., :-1] + _NEGLIGIBLE
+
+    @cached_property
     def response_rate(self) -> Floats:
-        return np.asarray(np.einsum("fco->fc", self.probabilities[..., :-1]))
+        return np.asarray(np.einsum("fce->fc", self.efforts))
 
     @property
     def nonresponse_odds(self) -> Floats:
@@ -94,7 +100,7 @@ class OutcomeModel:
         """`coefficients` is (fits, cells, degrees) and `attempt_effects` (fits, effects)."""
         density = _project(coefficients, self.basis.T)
         density -= density.max(axis=-1, keepdims=True)
-        np.exp(np.maximum(density, np.log(_NEGLIGIBLE), out=density), out=density)
+        np.exp(np.maximum(density, _LEAST_LOG_DENSITY, out=density), out=density)
         density /= np.einsum("fck->fc", density)[..., None]
 
         odds = self.chances * np.exp(attempt_effects)[..., None]
@@ -105,7 +111,7 @@ class OutcomeModel:
             by_point[:, attempt] = unreached * success[:, attempt]
             unreached -= by_point[:, attempt]
         np.einsum("fk,ok->fok", unreached, self.unshifted, out=by_point[:, self.effects :])
-        return Outcomes(self.basis, density, success, by_point, density @ by_point.mT + _NEGLIGIBLE)
+        return Outcomes(self.basis, density, success, by_point, density @ by_point.mT)
 
 
 def _project(values: Floats, columns: Floats) -> Floats:

@@ -47,7 +47,11 @@ class Posterior:
         effects = min(len(priors.EFFECT_SDS), len(kernel.probabilities) - 1) if kernel.name == "attempts" else 0
         self.model = OutcomeModel(kernel, basis, effects)
         self.layout = Layout(problem.table.cells, degrees, min(len(priors.TILT_SDS), degrees), effects)
-        self.candidates = priors.candidates(effects > 0, problem.constraints.list_constraint == "at-most")
+        self.candidates = priors.candidates(
+            covariates=bool(problem.table.cells.covariates),
+            effects=effects > 0,
+            never_responders=problem.constraints.list_constraint == "at-most",
+        )
 
     def prior_precision(self) -> Floats:
         """(candidates, parameters)."""
@@ -58,7 +62,8 @@ class Posterior:
         sds[:, layout.effects] = np.outer(candidates.has_effects, effect_sds)
         sds[:, layout.never] = priors.NEVER_LOG_SD
         for factor, tilts in zip(layout.factors, layout.tilts, strict=True):
-            sds[:, tilts] = np.outer(candidates.tau, np.tile(priors.TILT_SDS[: layout.tilt_degrees], factor.groups))
+            tau = candidates.tau if factor is layout.classes else candidates.covariate_tau
+            sds[:, tilts] = np.outer(tau, np.tile(priors.TILT_SDS[: layout.tilt_degrees], factor.groups))
         return np.maximum(sds, _SWITCHED_OFF) ** -2
 
     def outcomes(self, parameters: Floats) -> Outcomes:
@@ -70,7 +75,7 @@ class Posterior:
 
     def value(self, batch: Batch, parameters: Floats) -> Floats:
         outcomes = self.outcomes(parameters)
-        efforts = outcomes.probabilities[..., :-1] / outcomes.response_rate[..., None]
+        efforts = outcomes.efforts / outcomes.response_rate[..., None]
         odds = self._list_odds(batch, parameters, outcomes)
         return np.asarray(
             batch.responded * np.log1p(odds)
@@ -83,7 +88,7 @@ class Posterior:
         """The gradient, and a matrix between the Fisher information (`exactness` 0) and the Hessian (1)."""
         layout, width = self.layout, self.layout.tilt_degrees
         outcomes = self.outcomes(parameters)
-        efforts, rate = outcomes.probabilities[..., :-1], outcomes.response_rate
+        efforts, rate = outcomes.efforts, outcomes.response_rate
         totals = np.einsum("fce->fc", batch.counts)
         exact = exactness[:, None]
 

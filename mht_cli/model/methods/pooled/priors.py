@@ -13,7 +13,9 @@ SHAPE_SDS = (1.5, 1.5, 0.75, 0.5)
 TILT_SDS = (1.0, 0.3)
 """Of a tilt's coefficients, by degree, in units of tau."""
 TAUS = {0.0: 8.0, 0.2: 4.0, 0.7: 2.0, 2.5: 1.0}
-"""How far the cells may differ, with the prior weight of each. Most differences are small, and a few are huge."""
+"""How far the classes may differ, with the prior weight of each. Most differences are small, and a few are huge."""
+COVARIATE_TAUS = {0.2: 2.0, 1.0: 1.0}
+"""The same for a covariate's levels, so that their differences do not loosen the pooling of the classes."""
 DEPARTURES = {(False, False): 3.0, (True, False): 1.0, (True, True): 2.0}
 """Whether a model has attempt effects, and whether it has never-responders, with the prior weight of each."""
 EFFECT_SDS = (1.5, 1.0)
@@ -28,6 +30,7 @@ class Candidates:
     """Parallel arrays, one entry for each model."""
 
     tau: Floats
+    covariate_tau: Floats
     has_effects: Bools
     has_never_responders: Bools
     log_prior: Floats
@@ -36,16 +39,15 @@ class Candidates:
         return len(self.tau)
 
 
-def candidates(allow_effects: bool, allow_never_responders: bool) -> Candidates:
-    """Every tau with every departure. Departures that differ only in what is not allowed become one."""
-    weights: defaultdict[tuple[float, bool, bool], float] = defaultdict(float)
-    for tau, (effects, never) in itertools.product(TAUS, DEPARTURES):
-        weights[tau, effects and allow_effects, never and allow_never_responders] += (
-            TAUS[tau] * DEPARTURES[effects, never]
-        )
-    taus, has_effects, has_never_responders = np.array(list(weights)).T
+def candidates(*, covariates: bool, effects: bool, never_responders: bool) -> Candidates:
+    """Every combination of the choices. Those that differ only in what the problem lacks become one."""
+    weights: defaultdict[tuple[float, float, bool, bool], float] = defaultdict(float)
+    for tau, covariate_tau, departure in itertools.product(TAUS, COVARIATE_TAUS, DEPARTURES):
+        model = (tau, covariate_tau * covariates, departure[0] and effects, departure[1] and never_responders)
+        weights[model] += TAUS[tau] * COVARIATE_TAUS[covariate_tau] * DEPARTURES[departure]
+    taus, covariate_taus, has_effects, has_never_responders = np.array(list(weights)).T
     prior = np.array(list(weights.values()))
-    return Candidates(taus, has_effects > 0, has_never_responders > 0, np.log(prior / prior.sum()))
+    return Candidates(taus, covariate_taus, has_effects > 0, has_never_responders > 0, np.log(prior / prior.sum()))
 
 
 def polynomial_basis(chances: Floats) -> Floats:

@@ -46,8 +46,9 @@ def _support(posterior: Posterior, weights: Floats) -> dict[str, Any]:
     candidates = posterior.candidates
     by_tau = [{"tau": float(t), "weight": float(weights[candidates.tau == t].sum())} for t in np.unique(candidates.tau)]
     options = {"attempt_effects": candidates.has_effects, "never_responders": candidates.has_never_responders}
+    covariate_tau = float(weights @ candidates.covariate_tau) if candidates.covariate_tau.any() else None
     return {
-        "pooling": {"tau": float(weights @ candidates.tau), "weights": by_tau},
+        "pooling": {"tau": float(weights @ candidates.tau), "weights": by_tau, "covariate_tau": covariate_tau},
         **{
             f"{name}_probability": min(float(weights @ has), 1.0) if has.any() else None
             for name, has in options.items()
