@@ -7,7 +7,7 @@ from mht_cli.simulation.chances import points
 from mht_cli.simulation.scenario import Scenario, Subpopulation
 
 
-def fitted_scenario(problem: Problem, fit: Fit) -> Scenario:
+def fitted_scenario(name: str, problem: Problem, fit: Fit) -> Scenario:
     """The population whose shares are the fit's estimates, and whose expected counts are the fitted counts.
 
     List members whom the fit does not account for never respond, in every class alike.
@@ -25,7 +25,7 @@ def fitted_scenario(problem: Problem, fit: Fit) -> Scenario:
         for share, mass, never in zip(listed / listed.sum(), masses, never_respond, strict=True)
     )
     return Scenario(
-        "model",
+        name,
         table.cells,
         members,
         attempt_effects=fit.attempt_effects,

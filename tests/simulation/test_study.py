@@ -94,6 +94,6 @@ def test_a_fit_as_the_truth_gives_back_its_counts_and_its_estimates(constraints,
     counts = np.array([[2750.0, 900, 439, 255], [2075, 765, 429, 288]])
     problem = Problem(CountTable.unweighted(Cells.of_classes(("a", "b")), counts), FOUR_ATTEMPTS.kernel(), constraints)
     fit = METHODS["moments"].fit(problem)
-    design = Design(fitted_scenario(problem, fit), FOUR_ATTEMPTS, fitted_list_size(problem, fit))
+    design = Design(fitted_scenario("model", problem, fit), FOUR_ATTEMPTS, fitted_list_size(problem, fit))
     assert design.scenario.true_shares[1] == pytest.approx(share_of_b, abs=1e-5)
     assert expected_counts(design) == pytest.approx(counts, abs=1)

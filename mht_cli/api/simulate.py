@@ -1,0 +1,90 @@
+"""Monte Carlo studies of populations whose truth is known."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Unpack
+
+from mht_cli.api.checks import check_choice, check_level, check_whole_number, given_options
+from mht_cli.api.options import Names
+from mht_cli.api.simulate_designs import DesignOptions, distinct, plan_designs
+from mht_cli.errors import UsageError
+from mht_cli.inference.resampling import draw_seed
+from mht_cli.inference.runner import Runner
+from mht_cli.model.constraints import ListConstraint
+from mht_cli.model.kernels import Grid
+from mht_cli.model.limits import MAX_REPLICATES
+from mht_cli.model.methods import METHODS
+from mht_cli.model.notice import Notice
+from mht_cli.output.json_text import envelope, plain
+from mht_cli.output.study_rows import study_rows
+from mht_cli.simulation.results import DesignSummary, failure_warnings, summarise
+from mht_cli.simulation.study import Study, run_study
+
+if TYPE_CHECKING:
+    import pandas
+
+
+@dataclass(frozen=True)
+class StudyResult:
+    cells: tuple[DesignSummary, ...]
+    """One for each design."""
+    warnings: tuple[Notice, ...]
+    study: Study
+    record: Mapping[str, Any]
+    """What is needed to repeat the study."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON that the command prints."""
+        return envelope("simulate", plain({"cells": self.cells, "warnings": self.warnings, **self.record}))
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """The rows that the command prints as CSV."""
+        import pandas
+
+        return pandas.DataFrame(study_rows(self.cells))
+
+
+def simulate(
+    *,
+    method: Names = (),
+    list_constraint: ListConstraint = "off",
+    grid: str | None = None,
+    solver: str | None = None,
+    replicates: int = 1000,
+    coverage: bool = False,
+    level: float | None = None,
+    seed: int | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    **designs: Unpack[DesignOptions],
+) -> StudyResult:
+    """How the naive, the oracle and the chosen methods do over many samples. A `level` implies `coverage`.
+
+    `progress` is called with the chunks of samples done, and their number.
+    """
+    fitting = {"list_constraint": list_constraint, "solver": solver}
+    given_options(fitting, fitting)
+    check_whole_number("replicates", replicates, 1, MAX_REPLICATES)
+    check_whole_number("seed", seed, 0)
+    level = 0.95 if coverage and level is None else level
+    if level is not None:
+        check_level(level)
+    runner = Runner(jobs, scheduler, progress)
+    plan = plan_designs(designs, None if grid is None else Grid.parse(grid))
+    methods = distinct(method) or (plan.default_method,)
+    _check_methods(methods, solver)
+    study = Study(draw_seed() if seed is None else int(seed), methods, int(replicates), list_constraint, solver, level)
+
+    outcomes = run_study(study, plan.designs, runner)
+    cells = tuple(summarise(*each, study.replicates) for each in zip(plan.designs, outcomes, strict=True))
+    settings = {**plan.settings, "grid": grid, **plain(study)}
+    record = {"replicates": study.replicates, "seed": study.seed, "settings": settings, "input": plan.input}
+    return StudyResult(cells, failure_warnings(cells, study.replicates), study, record)
+
+
+def _check_methods(methods: tuple[str, ...], solver: str | None) -> None:
+    for name in methods:
+        check_choice("method", name, METHODS)
+    if solver is not None and not any(METHODS[name].uses_qp_solver for name in methods):
+        raise UsageError(f"--solver cannot apply to --method {methods[0]}, which solves no QP.", "drop it.")

@@ -1,0 +1,100 @@
+"""A simulation's results as tables for the terminal."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from mht_cli.output.terminal import Block, share, table, whole
+from mht_cli.simulation.results import DesignSummary, SampleSummary
+from mht_cli.simulation.study import Study
+from mht_cli.wording import counted
+
+Row = dict[str, str]
+
+
+def study_blocks(summaries: Sequence[DesignSummary], study: Study) -> Iterator[Block]:
+    yield f"{counted(study.replicates, 'sample')} of each design; list constraint {study.list_constraint}"
+    yield ""
+    for scenario, group in groupby(summaries, key=lambda summary: summary.scenario):
+        designs = list(group)
+        yield from _table(f"{scenario}: accuracy", [row for each in designs for row in _accuracy(each)])
+        if study.level is not None:
+            title = f"{scenario}: {100 * study.level:g}% intervals, and how often the fit test fails at the 1% level"
+            yield from _table(title, [row for each in designs for row in _coverage(each, study.methods)])
+        yield from _table(f"{scenario}: mean fieldwork", [row for each in designs for row in _fieldwork(each)])
+    yield "s.e. is the Monte Carlo standard error. The oracle knows each respondent's probability of responding."
+
+
+def sample_blocks(summary: SampleSummary) -> Iterator[Block]:
+    design = ", ".join(f"{name} {value}" for name, value in _design(summary).items() if value)
+    rows = [(each.label, share(each.share), whole(each.respondents)) for each in summary.classes]
+    title = f"{counted(summary.rows, 'row')} from {summary.scenario}: {design}"
+    yield from table(title, ("class", "true share", "respondents"), rows)
+
+
+def _table(title: str, rows: Sequence[Row]) -> list[Block]:
+    """A column with nothing in it is left out."""
+    headings = [
+        heading for heading in dict.fromkeys(key for row in rows for key in row) if any(r.get(heading) for r in rows)
+    ]
+    cells = [[row.get(heading, "") for heading in headings] for row in rows]
+    return table(title, [heading.partition("_")[0] for heading in headings], cells, labels=0)
+
+
+def _design(summary: DesignSummary | SampleSummary) -> Row:
+    return {
+        "alpha": "" if summary.alpha is None else f"{summary.alpha:g}",
+        "M0": whole(summary.max_attempts),
+        "waves": whole(summary.waves),
+        "list": whole(summary.list_size),
+    }
+
+
+def _shown_classes(summary: DesignSummary) -> list[int]:
+    """Of two classes, the second's figures would only mirror the first's."""
+    focus = summary.estimators["naive"].label
+    return [code for code, each in enumerate(summary.classes) if len(summary.classes) > 2 or each.label == focus]
+
+
+def _accuracy(summary: DesignSummary) -> Iterator[Row]:
+    lead = _design(summary)
+    for code in _shown_classes(summary):
+        lead |= {"class": summary.classes[code].label, "truth": share(summary.classes[code].share)}
+        for name, estimator in summary.estimators.items():
+            figures = estimator.classes[code]
+            yield lead | {
+                "estimator": name,
+                "mean": share(figures.mean),
+                "bias": "" if figures.bias is None else f"{figures.bias:+z.4f}",
+                "s.e._mean": share(figures.mean_monte_carlo_error),
+                "rmse": share(figures.rmse),
+                "s.e._rmse": share(figures.rmse_monte_carlo_error),
+                "failed": whole(estimator.failures or None),
+            }
+            lead = {}
+
+
+def _coverage(summary: DesignSummary, methods: Sequence[str]) -> Iterator[Row]:
+    lead = _design(summary)
+    for code in _shown_classes(summary):
+        lead |= {"class": summary.classes[code].label}
+        for name in methods:
+            estimator = summary.estimators[name]
+            yield lead | {
+                "method": name,
+                "coverage": _percent(estimator.classes[code].coverage),
+                "mean width": share(estimator.classes[code].mean_width),
+                "misfit": _percent(estimator.misfit_rate),
+                "failed": whole(estimator.interval_failures or None),
+            }
+            lead = {}
+
+
+def _fieldwork(summary: DesignSummary) -> Iterator[Row]:
+    lead = _design(summary) | {"attempts spent": whole(summary.mean_attempts)}
+    for each in summary.classes:
+        yield lead | {"class": each.label, "respondents": whole(each.mean_respondents)}
+        lead = {}
+
+
+def _percent(rate: float | None) -> str:
+    return "" if rate is None else f"{rate:.1%}"
