@@ -1,5 +1,6 @@
 """Run tasks on a Dask cluster, which reruns those of a worker that it loses."""
 
+import logging
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
@@ -56,6 +57,8 @@ def _connect(address: str) -> Any:
             "--scheduler needs Dask's distributed library, which is not installed.",
             "install it with: pip install 'mht-cli[cluster]'",
         ) from None
+    # The client logs tracebacks when it loses its scheduler, which is reported here as an error.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         if not address.strip():
             raise ValueError(address)

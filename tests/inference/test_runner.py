@@ -107,6 +107,15 @@ def test_a_cluster_without_workers_is_not_waited_on_for_ever(distributed, monkey
         list(Runner(scheduler=running.scheduler_address).map(neg, [1]))
 
 
+def test_losing_the_scheduler_is_a_clear_error(distributed, monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 1)
+    with local_cluster(distributed, workers=1) as running:
+        results = Runner(scheduler=running.scheduler_address).map(neg, range(100))
+        assert next(results) == 0
+    with pytest.raises(MhtError, match="lost the Dask scheduler"):
+        list(results)
+
+
 @pytest.mark.parametrize("address", ["", "pigeon://127.0.0.1"])
 def test_a_malformed_address_is_wrong_usage(distributed, address):
     with pytest.raises(UsageError, match="not a scheduler's address"):
