@@ -1,0 +1,94 @@
+"""Naive against corrected shares: the chart and the columns that several sections have in common."""
+
+from collections.abc import Mapping, Sequence
+
+from markupsafe import Markup
+
+from mht_cli.inference.results import ClassEstimate, DomainShare
+from mht_cli.output.report.blocks import Columns, Figure, Mark, Panel, Size, notes
+from mht_cli.output.report.drawing import COLOURS, CORRECTED, NAIVE, inline, new_axes, rule, share_limits
+from mht_cli.output.report.limits import MOST_CHART_ROWS, MOST_COMPARED_CLASSES, largest, left_out
+from mht_cli.output.report.text import Percent, interval_name, label, whole
+
+Compared = ClassEstimate | DomainShare
+Part = tuple[str, Sequence[Compared]]
+"""A group or a domain: its name and its classes."""
+
+OWN_SCALES = "Each panel has its own scale."
+_ROW_HEIGHT = {"wide": 46, "half": 34}
+_LABEL_ROOM = {"wide": 54, "half": 42}
+
+
+def legend(level: float | None) -> Mapping[Mark, str]:
+    return {"naive": "Naive", "corrected": "Corrected", "interval": interval_name(level)}
+
+
+def columns(percent: Percent, level: float | None) -> Columns:
+    return {
+        "Respondents": lambda each: whole(each.respondents),
+        "Naive, %": lambda each: percent(each.naive),
+        "Corrected, %": lambda each: percent(each.estimate),
+        "Change, points": lambda each: percent.change(each.estimate - each.naive),
+        interval_name(level): lambda each: percent.span(each.interval),
+    }
+
+
+def extent(shares: Sequence[Compared]) -> tuple[float, float]:
+    return share_limits([value for each in shares for value in (each.naive, each.estimate, *(each.interval or ()))])
+
+
+def dot_chart(rows: Sequence[tuple[str, Compared]], size: Size, description: str) -> Markup:
+    """A row for each share. Its label stands above it, where it has the chart's whole width."""
+    shares, places = [share for _, share in rows], range(len(rows))
+    axes = new_axes(size, _ROW_HEIGHT[size] * len(rows), left=24, bottom=34, right=28, top=2)
+    axes.set(xlim=extent(shares), ylim=(len(rows) - 0.65, -0.65), yticks=[])
+    rule(axes.xaxis, 8 if size == "wide" else 5)
+    for place, (name, share) in enumerate(rows):
+        axes.text(0, place - 0.25, label(name, _LABEL_ROOM[size]), transform=axes.get_yaxis_transform())
+        axes.axhline(place, color=COLOURS["grid"], linewidth=0.8)
+        if share.interval:
+            axes.plot(share.interval, (place, place), color=COLOURS["pale"], linewidth=7)
+    axes.plot([each.naive for each in shares], places, linestyle="", **NAIVE)
+    axes.plot([each.estimate for each in shares], places, linestyle="", **CORRECTED)
+    return inline(axes, description)
+
+
+def main_classes(parts: Sequence[Part], most: int) -> tuple[list[str], str]:
+    """The classes with the most respondents over all parts, and a note on the others."""
+    sizes: dict[str, int] = {}
+    for _, classes in parts:
+        for each in classes:
+            sizes[each.label] = sizes.get(each.label, 0) + each.respondents
+    kept = largest(list(sizes), most, sizes.__getitem__)
+    return kept, left_out(len(kept), len(sizes), "classes")
+
+
+def across(parts: Sequence[Part], name: str) -> list[tuple[str, Compared]]:
+    """One class in every part that has it."""
+    return [(part, each) for part, classes in parts for each in classes if each.label == name]
+
+
+def parts_figure(title: str, parts: Sequence[Part], things: str, level: float | None) -> Figure:
+    """A panel for each class, with a row for each part. `things` is what the parts are called."""
+    shown = largest(parts, MOST_CHART_ROWS, lambda part: sum(each.respondents for each in part[1]))
+    names, note = main_classes(shown, MOST_COMPARED_CLASSES)
+    panels = [
+        Panel(name, dot_chart(across(shown, name), "half", f"Dot chart of {label(name)} across the {things}."))
+        for name in names
+    ]
+    note = notes(OWN_SCALES, note, left_out(len(shown), len(parts), things))
+    return Figure(title, "half", legend(level), panels, note)
+
+
+def part_rows(parts: Sequence[Part], most: int) -> tuple[list[tuple[str, Compared]], str]:
+    """About `most` rows of a table, and a note on the rest. Small classes go before any part does."""
+    shown = largest(parts, most, lambda part: sum(each.respondents for each in part[1]))
+    names, note = main_classes(shown, most // len(shown))
+    kept = set(names)
+    rows = [(part, each) for part, classes in shown for each in classes if each.label in kept]
+    return rows, notes(note, left_out(len(shown), len(parts), "values"))
+
+
+def of_second(shares: Columns) -> Columns:
+    """The same columns, for rows that pair a part's name with a share."""
+    return {heading: lambda row, text=text: text(row[1]) for heading, text in shares.items()}

@@ -1,0 +1,23 @@
+"""How much the page shows, so that it stays readable and quick. It says whatever it leaves out."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+Item = TypeVar("Item")
+
+MOST_DETAILED_GROUPS = 4
+MOST_CHART_ROWS = 16
+MOST_PANELS = 9
+MOST_COMPARED_CLASSES = 6
+MOST_TABLE_ROWS = 1_000
+MOST_POINTS_IN_SUMMARY = 4
+
+
+def largest(items: Sequence[Item], most: int, size: Callable[[Item], float]) -> list[Item]:
+    """In their own order."""
+    kept = sorted(range(len(items)), key=lambda position: -size(items[position]))[:most]
+    return [items[position] for position in sorted(kept)]
+
+
+def left_out(shown: int, of: int, things: str) -> str:
+    return f"Only the {shown:,} largest of the {of:,} {things} are shown." if shown < of else ""

@@ -1,0 +1,66 @@
+"""Numbers and labels as the page writes them."""
+
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import accumulate
+
+from mht_cli.inference.results import Estimate, Range, Summary
+from mht_cli.wording import printable
+
+_LONGEST_LABEL = 120
+_MINUS = "\N{MINUS SIGN}"
+# XML cannot hold these two.
+_NONCHARACTERS = {0xFFFE: "\\ufffe", 0xFFFF: "\\uffff"}
+
+
+@dataclass(frozen=True)
+class Percent:
+    """Writes shares as percentages, all to the same number of decimals."""
+
+    decimals: int
+
+    @classmethod
+    def suited_to(cls, groups: Iterable[Estimate]) -> "Percent":
+        return cls(2 if any(0 < each.estimate < 0.005 for group in groups for each in group.classes) else 1)
+
+    def __call__(self, share: float) -> str:
+        return f"{100 * share:z.{self.decimals}f}"
+
+    def span(self, ends: Range | None) -> str:
+        return " to ".join(map(self, ends or ()))
+
+    def change(self, difference: float) -> str:
+        size = self(abs(difference))
+        return size if not float(size) else ("+" if difference > 0 else _MINUS) + size
+
+
+def whole(value: float | None) -> str:
+    return "" if value is None else f"{value:z,.0f}"
+
+
+def whole_span(ends: Range | None) -> str:
+    return " to ".join(map(whole, ends or ()))
+
+
+def p_value(value: float) -> str:
+    return "< 0.0001" if value < 1e-4 else f"{value:#.2g}"
+
+
+def interval_name(level: float | None) -> str:
+    return "" if level is None else f"{100 * level:g}% interval"
+
+
+def group_name(group: Summary) -> str:
+    return " / ".join(group.by.values())
+
+
+def label(text: str, room: int = _LONGEST_LABEL) -> str:
+    """At most about `room` letters wide. The middle goes, because long labels often differ only at one end."""
+    text = printable(text).translate(_NONCHARACTERS)
+    widths = [2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text]
+    if sum(widths) <= room:
+        return text
+    head = sum(width <= room * 2 // 3 for width in accumulate(widths))
+    tail = sum(width < room // 3 for width in accumulate(reversed(widths)))
+    return f"{text[:head]}\N{HORIZONTAL ELLIPSIS}{text[len(text) - tail :]}"
