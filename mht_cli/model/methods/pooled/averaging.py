@@ -12,7 +12,7 @@ from mht_cli.model.problem import Problem, Replicates
 
 _MOST_INFORMATION = 50_000
 """Counts are discounted so that the mean cell weighs fewer respondents than this. The model is no more exact."""
-_FLOATS_AT_ONCE = 2_000_000
+_FLOATS_AT_ONCE = 500_000
 
 
 @dataclass(frozen=True)
@@ -38,18 +38,18 @@ def fits_at_once(posterior: Posterior, problem: Problem) -> int:
     return max(1, _FLOATS_AT_ONCE // (floats + layout.size * layout.shared))
 
 
-def average(posterior: Posterior, problem: Problem, tables: Replicates, start: Floats | None = None) -> Average:
+def average(posterior: Posterior, problem: Problem, tables: Replicates) -> Average:
     """Every table must have respondents, and no more of them than its list size."""
     candidates = posterior.candidates
     shape = (len(tables.counts), len(candidates))
     batch = make_batch(posterior, problem, tables)
-    parameters = np.zeros(batch.precision.shape) if start is None else np.tile(start, (shape[0], 1))
+    parameters = np.empty(batch.precision.shape)
     log_evidence, converged = np.empty(len(parameters)), np.empty(len(parameters), dtype=bool)
     odds = np.empty(batch.cell_shares.shape)
     step = fits_at_once(posterior, problem)
     for first in range(0, len(parameters), step):
         fits = np.arange(first, min(first + step, len(parameters)))
-        modes = find_modes(posterior, batch.take(fits), parameters[fits])
+        modes = find_modes(posterior, batch.take(fits))
         parameters[fits], log_evidence[fits], converged[fits] = modes.parameters, modes.log_evidence, modes.converged
         odds[fits] = posterior.outcomes(modes.parameters).nonresponse_odds
 

@@ -34,6 +34,7 @@ def fit(problem: Problem) -> Fit:
 
 
 def refit(problem: Problem, replicates: Replicates, original: Fit | None) -> Floats:
+    """Each replicate starts where `fit` does: a start from `original` saves little, and can end at another mode."""
     constraints, counts = problem.constraints, replicates.counts
     list_sizes = None
     if constraints.binds_list:
@@ -48,7 +49,7 @@ def refit(problem: Problem, replicates: Replicates, original: Fit | None) -> Flo
     for first in range(0, len(usable), step):
         chosen = usable[first : first + step]
         tables = Replicates(counts[chosen], None if list_sizes is None else list_sizes[chosen])
-        fitted = average(posterior, problem, tables, None if original is None else original.warm_start)
+        fitted = average(posterior, problem, tables)
         totals = tables.counts.sum(axis=2)
         inflations[chosen] = calibrate(fitted.inflations, totals, rows, tables.list_sizes, constraints.list_constraint)
     return inflations

@@ -26,12 +26,13 @@ class Modes:
     converged: Bools
 
 
-def find_modes(posterior: Posterior, batch: Batch, start: Floats) -> Modes:
-    parameters = start.copy()
+def find_modes(posterior: Posterior, batch: Batch) -> Modes:
+    """Each search starts at the prior's mode."""
+    parameters = np.zeros(batch.precision.shape)
     values = posterior.value(batch, parameters)
-    converged = np.zeros(len(start), dtype=bool)
-    exactness = np.zeros(len(start))
-    active = np.arange(len(start))
+    converged = np.zeros(len(values), dtype=bool)
+    exactness = np.zeros(len(values))
+    active = np.arange(len(values))
     for iteration in range(MAX_ITERATIONS):
         part = batch.take(active)
         gradient, hessian = posterior.derivatives(part, parameters[active], exactness[active])
@@ -49,7 +50,7 @@ def find_modes(posterior: Posterior, batch: Batch, start: Floats) -> Modes:
         active = active[~done]
         if not len(active):
             break
-    gradient, information = posterior.derivatives(batch, parameters, np.zeros(len(start)))
+    gradient, information = posterior.derivatives(batch, parameters, np.zeros(len(values)))
     occam = np.log(batch.precision).sum(axis=1) - information.solve(gradient)[1]
     return Modes(parameters, occam / 2 - posterior.value(batch, parameters), converged)
 

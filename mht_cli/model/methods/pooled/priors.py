@@ -16,7 +16,7 @@ TAUS = {0.0: 8.0, 0.2: 4.0, 0.7: 2.0, 2.5: 1.0}
 """How far the classes may differ, with the prior weight of each. Most differences are small, and a few are huge."""
 COVARIATE_TAUS = {0.2: 2.0, 1.0: 1.0}
 """The same for a covariate's levels, so that their differences do not loosen the pooling of the classes."""
-DEPARTURES = {(False, False): 3.0, (True, False): 1.0, (True, True): 2.0}
+DEPARTURES = {(False, False): 2.0, (True, False): 1.0, (True, True): 3.0}
 """Whether a model has attempt effects, and whether it has never-responders, with the prior weight of each."""
 EFFECT_SDS = (1.5, 1.0)
 """Of the shifts in the log-odds of the first attempts."""

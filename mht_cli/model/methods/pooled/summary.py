@@ -31,7 +31,7 @@ def summarise(problem: Problem, posterior: Posterior, fitted: Average, inflation
         **_support(posterior, weights),
     }
     distributions = _tilt_towards(distributions, kernel, inflations)
-    return Fit(kernel, distributions, inflations, "newton", effects, details, warm_start=parameters)
+    return Fit(kernel, distributions, inflations, "newton", effects, details)
 
 
 def _never_responder_share(problem: Problem, inflations: Floats) -> float | None:
