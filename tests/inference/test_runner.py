@@ -3,8 +3,10 @@ import signal
 import socket
 import subprocess
 import sys
+import time
 from operator import neg
 
+import joblib
 import pytest
 
 from mht_cli.errors import InputError, MhtError, UsageError
@@ -35,6 +37,19 @@ def test_results_come_in_order_with_progress(jobs):
     runner = Runner(jobs, progress=lambda done, total: reports.append((done, total)))
     assert list(runner.map(neg, range(5))) == [0, -1, -2, -3, -4]
     assert reports == [(done, 5) for done in range(6)]
+
+
+@pytest.mark.skipif(joblib.cpu_count() < 2, reason="needs two cores")
+def test_two_jobs_run_two_tasks_at_once(tmp_path):
+    def meet(number):
+        (tmp_path / str(number)).touch()
+        for _ in range(6000):
+            if (tmp_path / str(1 - number)).exists():
+                return os.getpid()
+            time.sleep(0.01)
+        raise TimeoutError("the other task never started")
+
+    assert len(set(Runner(2).map(meet, range(2))) - {os.getpid()}) == 2
 
 
 def test_one_job_runs_a_task_only_when_its_result_is_wanted():
