@@ -11,10 +11,13 @@ from mht_cli.version import __version__
 
 if TYPE_CHECKING:
     from mht_cli.api.analyses import bootstrap_mse, estimate, fit, sensitivity
+    from mht_cli.api.deconvolve import Kernel, deconvolve, normal_kernel
+    from mht_cli.api.discoveries import discoveries
     from mht_cli.api.result import Result
 
 __all__ = [
     "InputError",
+    "Kernel",
     "MhtError",
     "NoSolutionError",
     "OutputError",
@@ -22,13 +25,18 @@ __all__ = [
     "UsageError",
     "__version__",
     "bootstrap_mse",
+    "deconvolve",
+    "discoveries",
     "estimate",
     "fit",
+    "normal_kernel",
     "sensitivity",
 ]
 
 _MODULE_OF = {
     **dict.fromkeys(("bootstrap_mse", "estimate", "fit", "sensitivity"), "analyses"),
+    **dict.fromkeys(("Kernel", "deconvolve", "normal_kernel"), "deconvolve"),
+    "discoveries": "discoveries",
     "Result": "result",
 }
 

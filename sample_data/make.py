@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
 from random import Random
+from statistics import NormalDist
 
 Row = Sequence[object]
 Ranges = Mapping[str, tuple[float, float]]
@@ -131,6 +132,13 @@ def panel_waves(rng: Random) -> Iterator[Row]:
         yield number, person.status if answered[-1] else "", *answered
 
 
+def scores(rng: Random) -> Iterator[Row]:
+    yield "z", "true_effect"
+    for _ in range(5_000):
+        effect = NormalDist(3.5, 0.5).inv_cdf(rng.random()) if rng.random() < 0.1 else 0
+        yield f"{NormalDist(effect).inv_cdf(rng.random()):.4f}", f"{effect:.3g}"
+
+
 def margins() -> Iterator[Row]:
     yield "variable", "level", "share"
     for variable, shares in (("sex", SEXES), ("age_group", AGE_GROUPS)):
@@ -160,6 +168,7 @@ def main(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     for seed, survey in enumerate((respondents, callbacks, labour_panel, labour_current, panel_waves), start=1):
         write(folder / f"{survey.__name__}.csv", survey(Random(seed)))
+    write(folder / "scores.csv", scores(Random(6)))
     write(folder / "margins.csv", margins())
     write(folder / "truth.csv", truth())
 

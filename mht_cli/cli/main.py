@@ -14,7 +14,7 @@ from mht_cli.cli.messages import say
 from mht_cli.errors import MhtError
 from mht_cli.version import __version__
 
-COMMANDS = ("estimate", "fit", "bootstrap-mse", "simulate", "sensitivity", "report", "weights")
+COMMANDS = ("estimate", "fit", "bootstrap-mse", "simulate", "sensitivity", "report", "weights", "discoveries")
 """Each is a function in the module of its name."""
 
 _INTERRUPTED = 130

@@ -14,7 +14,7 @@ def contents(folder):
 
 def test_the_command_remakes_every_file(tmp_path):
     subprocess.run([sys.executable, FOLDER / "make.py", tmp_path], check=True)
-    assert len(contents(tmp_path)) == 7
+    assert len(contents(tmp_path)) == 8
     assert contents(tmp_path) == contents(FOLDER)
 
 

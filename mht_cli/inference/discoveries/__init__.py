@@ -1,0 +1,1 @@
+"""Total signal and false discovery rate among the scores beyond a threshold: the paper's section 2.6."""
