@@ -1,5 +1,7 @@
 """Against Tables 1 and 2 of Greenshtein and Itskov."""
 
+from functools import cache
+
 import pytest
 from scipy import integrate, stats
 
@@ -8,9 +10,10 @@ from mht_cli.simulation.builtin import paper_designs
 from mht_cli.simulation.study import Study, run_study
 
 
+@cache
 def designs_and_rows(*scenarios):
     pairs = zip(paper_designs(), published_rows(), strict=True)
-    return zip(*((design, row) for design, row in pairs if row["scenario"] in scenarios), strict=True)
+    return tuple(zip(*((design, row) for design, row in pairs if row["scenario"] in scenarios), strict=True))
 
 
 def test_the_designs_are_the_published_ones_in_their_order():
@@ -19,17 +22,17 @@ def test_the_designs_are_the_published_ones_in_their_order():
     assert ours == theirs
 
 
-def test_the_32_uniform_rows_are_reproduced():
-    designs, rows = designs_and_rows("uniform")
-    assert len(rows) == 32
-    for outcome, row in zip(run_study(Study(seed=1), designs), rows, strict=True):
-        naive, moments, oracle = (outcome.accuracy[name] for name in ("naive", "moments", "oracle"))
-        means = [float(row[column]) for column in ("mean_naive", "mean_mht")]
-        rmses = [float(row[column]) for column in ("rmse_naive", "rmse_mht", "rmse_oracle")]
-        assert [0.5 + naive.bias[1], 0.5 + moments.bias[1]] == pytest.approx(means, abs=0.01), row
-        assert [naive.rmse[1], moments.rmse[1], oracle.rmse[1]] == pytest.approx(rmses, rel=0.15), row
-        assert outcome.respondents.mean == pytest.approx([int(row["mean_m0"]), int(row["mean_m1"])], rel=0.01), row
-        assert moments.errors.samples == 1000
+@pytest.mark.parametrize("position", range(32))
+def test_each_uniform_row_is_reproduced(position):
+    design, row = (each[position] for each in designs_and_rows("uniform"))
+    (outcome,) = run_study(Study(seed=1), (design,))
+    naive, moments, oracle = (outcome.accuracy[name] for name in ("naive", "moments", "oracle"))
+    means = [float(row[column]) for column in ("mean_naive", "mean_mht")]
+    rmses = [float(row[column]) for column in ("rmse_naive", "rmse_mht", "rmse_oracle")]
+    assert [0.5 + naive.bias[1], 0.5 + moments.bias[1]] == pytest.approx(means, abs=0.01)
+    assert [naive.rmse[1], moments.rmse[1], oracle.rmse[1]] == pytest.approx(rmses, rel=0.15)
+    assert outcome.respondents.mean == pytest.approx([int(row["mean_m0"]), int(row["mean_m1"])], rel=0.01)
+    assert moments.errors.samples == 1000
 
 
 def response_rate(scenario, shift, max_attempts):
