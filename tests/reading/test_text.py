@@ -130,6 +130,10 @@ def test_two_encodings_in_one_file_are_refused(monkeypatch, encodings, block_byt
     assert "--encoding" in refusal(b"class,attempts\n" + rows)
 
 
+def test_one_stray_byte_does_not_turn_utf8_into_a_code_page():
+    assert "line 2: the byte 0xEB" in refusal(b"class,attempts\n\xeb " + "Mämä-Vuçdüsü,1\n".encode())
+
+
 def test_an_encoding_that_the_file_contradicts_is_refused():
     assert "line 2: the byte 0xE9" in refusal(b"class,attempts\n\xe9,1\n", encoding="utf-8")
     assert "byte-order mark" in refusal(CLEAN.encode("utf-16"), encoding="cp1252")

@@ -25,9 +25,9 @@ def holds_utf8(data: bytes) -> bool:
 
 def guess_code_page(words: list[bytes]) -> str | None:
     """None where the words are damaged UTF-8, or fit no code page."""
-    if sum(_decoded(word, "utf-8") is not None for word in words) > len(words) / 5:
-        return None
     sample = b"\n".join(words)
+    if _is_mostly_utf8(sample) or sum(_decoded(word, "utf-8") is not None for word in words) > len(words) / 5:
+        return None
     western = _decoded(sample, WESTERN)
     # A few labels are too little for a statistical guess, so the commonest code page gets the benefit of the doubt.
     if western is not None and not _NOT_WESTERN.search(western):
@@ -39,6 +39,11 @@ def guess_code_page(words: list[bytes]) -> str | None:
     if best is None:
         return None if western is None else WESTERN
     return next((page for page in pages if _decoded(sample, page) == str(best)), None)
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    odd = [character for character in data.decode(errors="replace") if not character.isascii()]
+    return odd.count("\N{REPLACEMENT CHARACTER}") < len(odd) / 4
 
 
 def _decoded(data: bytes, encoding: str) -> str | None:
