@@ -14,6 +14,7 @@ import numpy as np
 _SIZES = (1_000_000, 10_000_000)
 _REPEATS = 3
 _ROWS_AT_ONCE = 100_000
+_CLASSES = ("employed", "unemployed", "inactive")
 _PANDAS = "import sys, pandas; print(pandas.read_csv(sys.argv[1], usecols=['class', 'attempts']).value_counts())"
 # A child's peak memory starts from its parent's, so a small process stands between the benchmark and the command.
 _MEASURE = """
@@ -28,22 +29,22 @@ print(time.perf_counter() - start, peak * (1 if sys.platform == "darwin" else 10
 def write_synthetic_survey(path: Path, size: int) -> None:
     """Seven columns, of which the estimate needs two."""
     random = np.random.default_rng(1)
-    classes = random.choice(3, _ROWS_AT_ONCE, p=[0.6, 0.1, 0.3])
-    attempts = (random.geometric(np.array([0.5, 0.35, 0.6])[classes]) - 1) % 4 + 1
-    answers = zip(
-        np.array(["employed", "unemployed", "inactive"])[classes].tolist(),
-        attempts.tolist(),
+    others = zip(
         random.choice(["female", "male"], _ROWS_AT_ONCE).tolist(),
         random.integers(16, 90, _ROWS_AT_ONCE).tolist(),
         random.choice(["north", "south", "east", "west"], _ROWS_AT_ONCE).tolist(),
         random.lognormal(0, 0.4, _ROWS_AT_ONCE).round(4).tolist(),
         strict=True,
     )
-    tails = [",".join(map(str, answer)) for answer in answers]
+    tails = [",".join(map(str, values)) for values in others]
     with path.open("w") as file:
         file.write("id,class,attempts,sex,age,region,weight\n")
         for first in range(0, size, _ROWS_AT_ONCE):
-            file.write("".join(f"{number},{tail}\n" for number, tail in enumerate(tails, first)))
+            classes = random.choice(3, _ROWS_AT_ONCE, p=[0.6, 0.1, 0.3])
+            # A geometric number wrapped at 4 is distributed as one that is cut off at 4.
+            attempts = (random.geometric(np.array([0.5, 0.35, 0.6])[classes]) - 1) % 4 + 1
+            units = enumerate(zip(classes.tolist(), attempts.tolist(), tails, strict=True), first)
+            file.write("".join(f"{number},{_CLASSES[at]},{effort},{tail}\n" for number, (at, effort, tail) in units))
 
 
 def _seconds_and_megabytes(command: list[str]) -> tuple[float, float]:
