@@ -16,7 +16,7 @@ from mht_cli.inference.results import Estimate
 from mht_cli.inference.sensitivity import Choices, vary
 from mht_cli.output.files import write_file
 from mht_cli.output.report.content import Content, Detail
-from mht_cli.output.report.limits import MOST_DETAILED_GROUPS
+from mht_cli.output.report.limits import detailed
 from mht_cli.output.report.page import render
 
 
@@ -48,9 +48,10 @@ def report(
         estimates = [(by, estimate) for by, (_, estimate) in groups]
         result = survey.result("report", estimates, {"level": level, "domains": columns})
     choices = Choices(list_constraint=options.get("list_constraint"))
+    analyses = [analysis for _, (analysis, _) in groups]
     details = tuple(
-        Detail(estimate, describe_model(analysis), vary(analysis, choices))
-        for estimate, (_, (analysis, _)) in list(zip(result.groups, groups, strict=True))[-MOST_DETAILED_GROUPS:]
+        Detail(result.groups[position], describe_model(analyses[position]), vary(analyses[position], choices))
+        for position in detailed(result.groups)
     )
     content = Content(title, result.groups, details, result.input_warnings, result.notes, result.record)
     return Report(render(content), result)

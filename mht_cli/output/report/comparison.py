@@ -16,7 +16,7 @@ Part = tuple[str, Sequence[Compared]]
 
 OWN_SCALES = "Each panel has its own scale."
 _ROW_HEIGHT = {"wide": 46, "half": 34}
-_LABEL_ROOM = {"wide": 54, "half": 42}
+_LABEL_ROOM = {"wide": 50, "half": 44}
 
 
 def legend(level: float | None) -> Mapping[Mark, str]:
@@ -25,11 +25,11 @@ def legend(level: float | None) -> Mapping[Mark, str]:
 
 def columns(percent: Percent, level: float | None) -> Columns:
     return {
-        "Respondents": lambda each: whole(each.respondents),
         "Naive, %": lambda each: percent(each.naive),
         "Corrected, %": lambda each: percent(each.estimate),
-        "Change, points": lambda each: percent.change(each.estimate - each.naive),
         interval_name(level): lambda each: percent.span(each.interval),
+        "Change, points": lambda each: percent.change(percent.gap(each.estimate, each.naive)),
+        "Respondents": lambda each: whole(each.respondents),
     }
 
 

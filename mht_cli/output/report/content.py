@@ -24,7 +24,6 @@ class Content:
     title: str | None
     groups: tuple[Estimate, ...]
     details: tuple[Detail, ...]
-    """Of the last groups."""
     input_warnings: tuple[Notice, ...]
     notes: tuple[str, ...]
     record: Mapping[str, Any]

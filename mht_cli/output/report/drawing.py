@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 import matplotlib
 from markupsafe import Markup
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
+from matplotlib.axis import Axis, XAxis
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
@@ -19,7 +19,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from mht_cli.output.report.blocks import Size
 
 # Blue against orange survives every common colour blindness. The marks differ in shape too, for grey print.
-COLOURS = {"corrected": "#12508a", "naive": "#c25700", "pale": "#a9c4de", "band": "#e1ebf5", "grid": "#e2e5e9"}
+COLOURS = {"corrected": "#12508a", "naive": "#c25700", "pale": "#8fb2d6", "band": "#e1ebf5", "grid": "#e2e5e9"}
 NAIVE: dict[str, Any] = {"marker": "D", "markersize": 7, "color": COLOURS["naive"], "mfc": "white", "mew": 1.5}
 CORRECTED: dict[str, Any] = {"marker": "o", "markersize": 7, "color": COLOURS["corrected"], "mew": 0}
 
@@ -56,7 +56,7 @@ def house_style() -> Iterator[None]:
         yield
 
 
-def new_axes(size: Size, height: float, left: float, bottom: float = 28, right: float = 20, top: float = 8) -> Axes:
+def new_axes(size: Size, height: float, left: float, bottom: float = 28, right: float = 20, top: float = 14) -> Axes:
     """`height` is that of the plot alone. Margins are fixed, since the fonts are not known until the page is read."""
     width, whole = _WIDTHS[size], bottom + height + top
     figure = Figure(figsize=(width / _POINTS_IN_AN_INCH, whole / _POINTS_IN_AN_INCH), frameon=False)
@@ -65,7 +65,9 @@ def new_axes(size: Size, height: float, left: float, bottom: float = 28, right: 
 
 def rule(axis: Axis, steps: int, percent: bool = True, whole: bool = False) -> None:
     """Grid lines at round values."""
-    axis.set_major_locator(MaxNLocator(steps, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=3))
+    # Numbers side by side need more room than numbers above each other.
+    fewest = 2 if isinstance(axis, XAxis) else 3
+    axis.set_major_locator(MaxNLocator(steps, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=fewest))
     axis.set_major_formatter(
         PercentFormatter(1, decimals=_decimals(axis)) if percent else lambda value, _: _short(value)
     )
@@ -93,7 +95,7 @@ def inline(axes: Axes, description: str) -> Markup:
 
 
 def _flattened(parent: ElementTree.Element, shapes: dict[str, ElementTree.Element]) -> Iterator[ElementTree.Element]:
-    """Paths and texts alone. Ids would clash between charts, and matplotlib's style sheet would apply to the page."""
+    """Only what is drawn. Ids would clash between charts, and matplotlib's style sheet would apply to the page."""
     for element in parent:
         tag, given = element.tag.rpartition("}")[2], element.attrib
         if tag == "g":
@@ -110,7 +112,9 @@ def _flattened(parent: ElementTree.Element, shapes: dict[str, ElementTree.Elemen
         elif tag == "use":
             shape = shapes[given["{http://www.w3.org/1999/xlink}href"]]
             move = _rounded(f"translate({given['x']} {given['y']})")
-            yield ElementTree.Element("path", d=_rounded(shape.attrib["d"]), style=given["style"], transform=move)
+            mark = ElementTree.Element("g", transform=move)
+            ElementTree.SubElement(mark, "path", d=_rounded(shape.attrib["d"]), style=given["style"])
+            yield mark
 
 
 def _rounded(numbers: str) -> str:

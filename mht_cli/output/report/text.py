@@ -30,6 +30,10 @@ class Percent:
     def span(self, ends: Range | None) -> str:
         return " to ".join(map(self, ends or ()))
 
+    def gap(self, share: float, other: float) -> float:
+        """Between the figures as written, so that a reader's own subtraction agrees."""
+        return (float(self(share)) - float(self(other))) / 100
+
     def change(self, difference: float) -> str:
         size = self(abs(difference))
         return size if not float(size) else ("+" if difference > 0 else _MINUS) + size
@@ -44,7 +48,7 @@ def whole_span(ends: Range | None) -> str:
 
 
 def p_value(value: float) -> str:
-    return "< 0.0001" if value < 1e-4 else f"{value:#.2g}"
+    return "< 0.0001" if value < 1e-4 else f"{value:.2f}" if value >= 0.1 else f"{value:#.2g}"
 
 
 def interval_name(level: float | None) -> str:
@@ -58,9 +62,16 @@ def group_name(group: Summary) -> str:
 def label(text: str, room: int = _LONGEST_LABEL) -> str:
     """At most about `room` letters wide. The middle goes, because long labels often differ only at one end."""
     text = printable(text).translate(_NONCHARACTERS)
-    widths = [2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text]
+    widths = [_width(letter) for letter in text]
     if sum(widths) <= room:
         return text
     head = sum(width <= room * 2 // 3 for width in accumulate(widths))
     tail = sum(width < room // 3 for width in accumulate(reversed(widths)))
     return f"{text[:head]}\N{HORIZONTAL ELLIPSIS}{text[len(text) - tail :]}"
+
+
+def _width(letter: str) -> float:
+    """Roughly, in small letters."""
+    if letter in "MWmw@%" or unicodedata.east_asian_width(letter) in {"W", "F"}:
+        return 2
+    return 1.3 if letter.isupper() else 1

@@ -7,6 +7,7 @@ from mht_cli.inference.sensitivity import BackTest
 from mht_cli.output.report.blocks import Columns, Figure, Panel, Table
 from mht_cli.output.report.drawing import CORRECTED, NAIVE, inline, new_axes, rule
 from mht_cli.output.report.text import Percent
+from mht_cli.wording import counted
 
 
 @dataclass(frozen=True)
@@ -16,7 +17,7 @@ class Errors:
 
 
 def errors(tests: Sequence[BackTest], percent: Percent) -> Errors:
-    finer = Percent(percent.decimals + 1)
+    finer = _finer(percent)
     columns: Columns = {
         "Attempts used": lambda test: str(test.max_attempts),
         "Naive": lambda test: finer(test.naive_rmse),
@@ -29,9 +30,17 @@ def errors(tests: Sequence[BackTest], percent: Percent) -> Errors:
     )
 
 
-def wins(tests: Sequence[BackTest]) -> int:
-    """A gain that is only rounding does not count."""
-    return sum(test.predicted_rmse < test.naive_rmse - 1e-9 for test in tests)
+def verdict(tests: Sequence[BackTest], percent: Percent) -> str:
+    """How the correction did. A difference too small for the table to show is a tie."""
+    finer = _finer(percent)
+    gains = [finer.gap(test.naive_rmse, test.predicted_rmse) for test in tests]
+    better, worse = sum(gain > 0 for gain in gains), sum(gain < 0 for gain in gains)
+    losses = f", and worse in {worse}" if worse else ""
+    return f"better than the naive shares in {better} of {counted(len(tests), 'back-test')}{losses}"
+
+
+def _finer(percent: Percent) -> Percent:
+    return Percent(percent.decimals + 1)
 
 
 def _panel(tests: Sequence[BackTest]) -> Panel:

@@ -18,6 +18,7 @@ from mht_cli.output.report.text import label, whole
 
 _COLUMNS = 10
 _MOST_COLUMNS = 3 * _COLUMNS
+_DIGITS_IN_A_ROW = 70
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ def _chart(observed: Floats, fitted: Floats, effort: str, description: str) -> M
     places = np.arange(1.0, len(observed) + 1)
     axes = bar_axes(places, observed, 0.8, COLOURS["pale"], effort.capitalize())
     axes.set(xlim=(0.4, len(places) + 0.6), ylim=(0, 1.08 * max(observed.max(), fitted.max(), 1)))
-    axes.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1))
+    axes.xaxis.set_major_locator(MaxNLocator(9, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1))
     rule(axes.yaxis, 4, percent=False, whole=True)
     (dots,) = axes.plot(places, fitted, linewidth=1, **CORRECTED)
     dots.set_markersize(min(max(90 / len(places), 1), 6))
@@ -58,8 +59,9 @@ def _tables(title: str, names: list[str], counts: Floats) -> Iterator[Table]:
     headings = [str(effort + 1) for effort in range(min(counts.shape[2], _MOST_COLUMNS))]
     if counts.shape[2] > _MOST_COLUMNS:
         counts, headings[-1] = np.add.reduceat(counts, range(_MOST_COLUMNS), axis=2), f"{_MOST_COLUMNS}+"
-    for start in range(0, len(headings), _COLUMNS):
-        part = slice(start, start + _COLUMNS)
+    columns = min(_COLUMNS, _DIGITS_IN_A_ROW // (len(whole(counts.max())) + 1))
+    for start in range(0, len(headings), columns):
+        part = slice(start, start + columns)
         rows = [
             [name, kind, *map(whole, row[part])]
             for name, pair in zip(names, counts, strict=True)

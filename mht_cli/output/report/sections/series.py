@@ -71,9 +71,7 @@ def _line_figure(title: str, parts: Sequence[Part], things: str, level: float | 
         )
         for name in names
     ]
-    legend = dict(comparison.legend(level))
-    legend["band"] = legend.pop("interval")
-    return Figure(title, "wide", legend, panels, notes(comparison.OWN_SCALES, note))
+    return Figure(title, "wide", comparison.legend(level), panels, notes(comparison.OWN_SCALES, note))
 
 
 def _line_chart(periods: Sequence[str], shares: dict[str, Compared], description: str) -> Markup:
@@ -90,15 +88,9 @@ def _line_chart(periods: Sequence[str], shares: dict[str, Compared], description
     ticks = [label(period, _LONGEST_TICK) for period in periods]
     step = math.ceil(len(ticks) / (_LETTERS_ON_AN_AXIS // (max(map(len, ticks)) + 2)))
     axes.set_xticks(places[::step], ticks[::step])
-    # A step for each period, so that one between two gaps still shows its interval.
-    axes.fill_between(
-        np.repeat(places, 2) + np.tile([-0.5, 0.5], len(places)),
-        np.repeat(low, 2),
-        np.repeat(high, 2),
-        color=COLOURS["band"],
-        linewidth=0,
-        zorder=0,
-    )
+    # One broken line, so that a period between two gaps still shows its interval.
+    ends = np.column_stack([low, high, np.full(len(places), np.nan)]).ravel()
+    axes.plot(np.repeat(places, 3), ends, color=COLOURS["pale"], linewidth=min(7, 400 / len(places)))
     smaller: dict[str, Any] = {"markersize": 4} if len(periods) > _MOST_FULL_MARKS else {}
     axes.plot(places, naive, linestyle="--", linewidth=1, **NAIVE | smaller)
     axes.plot(places, estimate, linewidth=1.8, **CORRECTED | smaller)

@@ -6,8 +6,10 @@ from typing import Any
 from mht_cli.output.report.content import Content
 from mht_cli.output.report.text import whole
 from mht_cli.version import __version__
+from mht_cli.wording import quoted
 
 _FILES = {"input": "Input", "model": "Model", "margins_input": "Margins"}
+_FILE_OPTIONS = ("model", "margins")
 _COUNTS = {"rows": "Rows read", "dropped": "Dropped as incomplete", "over_max": "Over the most attempts"}
 
 
@@ -17,7 +19,9 @@ def options(content: Content) -> list[tuple[str, str]]:
     model = content.details[0].model
     # With a model file these are no options, but they still shape the result.
     given = {"method": model.method, "kernel": model.kernel.kind, "grid": str(model.kernel.grid)} | given
-    texts = {name.replace("_", " ").capitalize(): _text(value) for name, value in given.items()}
+    texts = {
+        name.replace("_", " ").capitalize(): _text(value) for name, value in given.items() if name not in _FILE_OPTIONS
+    }
     return sorted((name, text) for name, text in texts.items() if text)
 
 
@@ -26,7 +30,8 @@ def provenance(content: Content) -> Iterator[tuple[str, str]]:
     yield "Program", f"mht {__version__}"
     for key, role in _FILES.items():
         for name, value in record.get(key, {}).items():
-            yield {"name": role, "sha256": f"{role} SHA-256"}.get(name, f"{role} {name.replace('_', ' ')}"), value
+            term = {"name": role, "sha256": f"{role} SHA-256"}.get(name, f"{role} {name.replace('_', ' ')}")
+            yield term, quoted(value) if name == "delimiter" else value
     yield from ((name, whole(record[key])) for key, name in _COUNTS.items() if record[key])
 
 
