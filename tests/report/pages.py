@@ -8,14 +8,7 @@ import pandas as pd
 from mht_cli.api.report import report
 
 WORKED_EXAMPLE = {"a": [2750, 900, 439, 255], "b": [2075, 765, 429, 288]}
-ODD_LABELS = [
-    "<script>alert(1)</script>",
-    '</text></svg>"><b>&amp;',
-    "$x^2$ and $\\frac{$",
-    "_hidden {{ 7*7 }}",
-    "失業者",
-    "לא מועסק (2)",
-]
+ODD_LABELS = ["<script>alert(1)</script>", '</text></svg>"><b>&amp;', "_$x^2$ $\\frac{$ {{ 7*7 }} 失業者 לא מועסק"]
 
 
 def survey(counts, **columns):
