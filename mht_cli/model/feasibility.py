@@ -66,6 +66,7 @@ def _unmet_list_size(problem: Problem, lowest_rate: float, highest_rate: float) 
     if not constraints.binds_list or constraints.list_size is None:
         return None
     rate = respondents / constraints.list_size
+    weighted = not np.allclose(problem.table.dispersion, 1)
     if rate > highest_rate * (1 + _SLACK):
         hint = "check the list size" + (" and the margins" if constraints.margins else " and the top of --grid")
         hint += ", or pass --list-constraint off."
@@ -77,7 +78,7 @@ def _unmet_list_size(problem: Problem, lowest_rate: float, highest_rate: float) 
     else:
         return None
     return NoSolutionError(
-        f"the list size {constraints.list_size:,.0f} (a response rate of {rate:.1%}) cannot be met: with "
+        f"the {'weighted ' if weighted else ''}list size {constraints.list_size:,.0f} (a response rate of {rate:.1%}) cannot be met: with "
         f"{respondents:,.0f} respondents, the grid {'and the margins allow' if constraints.margins else 'allows'} "
         f"list sizes from {math.ceil(respondents / highest_rate - 1e-6):,} to "
         f"{math.floor(respondents / lowest_rate + 1e-6):,}.",

@@ -38,7 +38,7 @@ def lack_of_evidence(model: FittedModel, profile: Profile) -> Iterator[Notice]:
         )
         yield Notice(
             "weak_evidence",
-            f"The classes' efforts do not differ detectably (p = {min(p_value, 1):.2f}), so the correction from them "
+            f"The classes' efforts do not differ detectably (p = {min(p_value, 1):.3g}), so the correction from them "
             f"is mostly noise. {advice}",
         )
 

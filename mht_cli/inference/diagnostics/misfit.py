@@ -19,7 +19,7 @@ def model_misfit(model: FittedModel, profile: Profile) -> Iterator[Notice]:
     test = profile.fit_test
     if test.p_value >= LEVEL:
         return
-    cause, remedy = "The efforts do not fit the model", "Check that each effort is recorded as the kernel expects"
+    cause, remedy = "The efforts do not fit the model", "Compare the observed and fitted counts"
     if test.efforts_p_value >= LEVEL:
         cause = "The efforts fit the model, but not together with the list size or the margins"
         remedy = "Check those, or loosen them with --list-constraint at-most or off"
@@ -29,7 +29,7 @@ def model_misfit(model: FittedModel, profile: Profile) -> Iterator[Notice]:
         "model_misfit",
         f"{cause} (chi-square {test.statistic:,.1f} on {test.degrees_of_freedom:,.0f} degrees of freedom, "
         f"p {_p_text(test.p_value)}). The correction may be worse than none, and its interval too narrow. "
-        f"{remedy}; `mht report` shows the observed and fitted counts.",
+        f"{remedy}.",
     )
 
 

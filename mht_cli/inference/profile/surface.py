@@ -8,16 +8,19 @@ Charnes-Cooper change of variables, which scales everything until the denominato
 interval one cone program.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from mht_cli.errors import NoSolutionError
 from mht_cli.inference.profile.cone import ConeProgram, ConeSolution, Term
 from mht_cli.inference.profile.curve import Polyline
 from mht_cli.model.arrays import Bools, Floats, Ints
 
 _LINEARISATIONS = 3
+_DIVISOR = 30
+_FEW_RESPONDENTS = 1000
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,9 @@ class Counts:
 
     totals: Floats
     dispersion: Floats
+
+    def divided(self, divisor: float) -> "Counts":
+        return Counts(self.totals, self.dispersion * divisor)
 
 
 @dataclass(frozen=True)
@@ -63,6 +69,19 @@ class Surface:
     def is_coupled(self) -> bool:
         return self.nonrespondents is not None or len(self.margin_rows) > 0
 
+    def divided(self, divisor: float) -> "Surface":
+        """The same shape, as from a smaller survey. A chi-square in the millions is beyond the solver's precision."""
+        return replace(
+            self,
+            respondents=self.respondents.divided(divisor),
+            curves=[Polyline(curve.means, curve.costs / divisor) for curve in self.curves],
+            nonrespondents=self.nonrespondents and self.nonrespondents.divided(divisor),
+        )
+
+    @property
+    def _is_large(self) -> bool:
+        return float((self.respondents.totals / self.respondents.dispersion).sum()) > _FEW_RESPONDENTS
+
     @cached_property
     def bottom(self) -> Bottom:
         if not self.is_coupled:
@@ -71,7 +90,13 @@ class Surface:
         layout = self._layout
         program = layout.program.copy()
         program.equal(1, [(0, layout.scale, 1)], 1)
-        solution = program.minimise(layout.cost_variables, layout.costs)
+        try:
+            solution = program.minimise(layout.cost_variables, layout.costs)
+        except NoSolutionError:
+            if not self._is_large:
+                raise
+            scaled = self.divided(_DIVISOR).bottom
+            return Bottom(_DIVISOR * scaled.cost, scaled.inflations, _DIVISOR * scaled.prices)
         cost = max(float(solution.variables[layout.cost_variables] @ layout.costs), 0)
         return Bottom(cost, self._inflations(solution), solution.duals[layout.listed_rows])
 
@@ -80,10 +105,16 @@ class Surface:
 
         With `others`, the share is among those respondents, who are inflated like this survey's.
         """
-        if others is None:
-            low, high = (self._own_share(members, sign, budget) for sign in (1, -1))
-        else:
-            low, high = (self._others_share(members, sign, budget, others) for sign in (1, -1))
+        try:
+            if others is None:
+                low, high = (self._own_share(members, sign, budget) for sign in (1, -1))
+            else:
+                low, high = (self._others_share(members, sign, budget, others) for sign in (1, -1))
+        except NoSolutionError:
+            if not self._is_large:
+                raise
+            # A smaller survey's range is wider, so it holds this one's.
+            return self.divided(_DIVISOR).share_range(members, budget, others)
         return low, high
 
     def _own_share(self, members: Bools, sign: int, budget: float) -> float:

@@ -17,6 +17,8 @@ from mht_cli.model.problem import Problem
 
 _MOST_CLASSES_UNMERGED = 12
 _REFINEMENTS = 8
+_GROSS_CONFLICT = 1e3
+"""Constraints that cost more than this contradict the efforts. The interval then stops narrowing with the sample."""
 
 
 class SurveyChiSquare:
@@ -39,7 +41,9 @@ class SurveyChiSquare:
     def share_ranges(self, classes: Sequence[int], budgets: Floats, others: Counts | None) -> Floats:
         """(classes, 2): the shares whose chi-square exceeds the least by no more than each class's budget."""
         cells = self.problem.table.cells
-        surface = self._surface(self.problem.constraints.list_constraint, 1.5 * float(budgets.max()))
+        divisor = max(1, self.of_constraints() / _GROSS_CONFLICT)
+        surface = self._surface(self.problem.constraints.list_constraint, 1.5 * divisor * float(budgets.max()))
+        surface = surface.divided(divisor) if divisor > 1 else surface
         if others is not None and not surface.is_coupled:
             # This survey's own sizes then say nothing about the inflations.
             surface, others = replace(surface, respondents=others), None

@@ -1,12 +1,13 @@
 """Choose a solver for a program, and keep only the solutions that pass the recheck."""
 
-from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from mht_cli.errors import UsageError
 from mht_cli.model.arrays import Floats
+from mht_cli.model.qp.nearby import follow
 from mht_cli.model.qp.program import Program, Solution, passes_recheck
 
 __all__ = ["SOLVERS", "Program", "solve"]
@@ -16,26 +17,43 @@ _DENSE_IS_FASTER = 150
 _DENSE_BEATS_LOADING_SCIPY = 400
 _DENSE_IS_POSSIBLE = 3000
 """Numbers of coupled variables. quadprog's time is cubic in them."""
+_MANY = 20
+_FEW_EFFORTS = 5
+"""Following a known solution pays for many programs, if each has few efforts."""
 
 
 def solve(program: Program, solver: str | None = None) -> tuple[Floats, set[str]]:
     """The distributions, (B, C, K), with NaN for each program that has no solution; and the solvers that found them."""
-    count, cells, _ = program.shape
-    if cells > 1 and not program.rows.shape[1]:
-        distributions, used = solve(_cell_by_cell(program), solver)
-        distributions = distributions.reshape(program.shape)
-        distributions[np.isnan(distributions).any(axis=(1, 2))] = np.nan
-        return distributions, used
+    if program.rows.shape[1]:
+        return _solve_checked(program, _solvers_to_try(program, solver))
+    alone = _cell_by_cell(program)
+    solvers = _solvers_to_try(alone, solver)
+    count, _, points = program.shape
+    if program.shares_design and count >= _MANY and len(program.design) <= _FEW_EFFORTS:
+        typical = replace(program.take(np.arange(1)), targets=program.targets.mean(axis=0, keepdims=True))
+        known = np.tile(_solve_checked(_cell_by_cell(typical), solvers)[0][:, 0], (count, 1))
+        distributions, used = _solve_checked(alone, solvers, known if np.isfinite(known).all() else None)
+    else:
+        distributions, used = _solve_checked(alone, solvers)
+    distributions = distributions.reshape(count, -1, points)
+    distributions[np.isnan(distributions).any(axis=(1, 2))] = np.nan
+    return distributions, used
 
+
+def _solve_checked(program: Program, solvers: tuple[str, ...], known: Floats | None = None) -> tuple[Floats, set[str]]:
+    """Each solver gets what those before it left. With `known` solutions nearby, following those comes first."""
     distributions, used = np.full(program.shape, np.nan), set()
-    unsolved = np.arange(count)
-    for name in _solvers_to_try(program, solver):
+    unsolved = np.arange(len(distributions))
+    attempts = {name: partial(_solve_with, name) for name in solvers}
+    if known is not None:
+        attempts = {"": partial(follow, known=known), **attempts}
+    for name, attempt in attempts.items():
         if not len(unsolved):
             break
         remaining = program.take(unsolved)
-        solution = _load(name)(remaining)
+        solution = attempt(remaining)
         passed = passes_recheck(remaining, solution)
-        if passed.any():
+        if name and passed.any():
             used.add(name)
         found = np.maximum(solution.distributions[passed], 0)
         distributions[unsolved[passed]] = found / found.sum(axis=2, keepdims=True)
@@ -61,17 +79,17 @@ def _solvers_to_try(program: Program, solver: str | None) -> tuple[str, ...]:
     return ("quadprog", "piqp") if small else ("piqp", "quadprog")
 
 
-def _load(solver: str) -> Callable[[Program], Solution]:
+def _solve_with(solver: str, program: Program) -> Solution:
     """Each solver is imported only when it is used: SciPy is slow to load, and quadprog need not be installed."""
     if solver == "piqp":
         from mht_cli.model.qp.sparse import solve_sparse
 
-        return solve_sparse
+        return solve_sparse(program)
     try:
         from mht_cli.model.qp.dense import solve_dense
     except ImportError as error:
         raise UsageError("quadprog is not installed.", "pass --solver piqp, or pip install quadprog.") from error
-    return solve_dense
+    return solve_dense(program)
 
 
 def _cell_by_cell(program: Program) -> Program:
