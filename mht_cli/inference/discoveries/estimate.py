@@ -48,6 +48,8 @@ def caveats_of(found: Discoveries) -> tuple[str, ...]:
     ]
     if found.level is not None and not found.effect:
         caveats.append("An effect of 0 looks like a tiny one, so the rate's interval reaches low; see --effect.")
+    if found.target_fdr is not None and found.holds == "selected":
+        caveats.append("A threshold chosen from selected scores alone tends to let more through than the target rate.")
     return tuple(caveats)
 
 
