@@ -15,8 +15,8 @@ from benchmarks.measuring import MHT, MISSING, ROOT, has_r_package, output_of, s
 
 SAMPLE = [
     str(ROOT / "sample_data" / "callbacks.csv"),
-    *["--class", "status", "--max-attempts", "6", "--responded", "responded", "--weight", "weight", "--stratum", "stratum", "--psu", "psu"],
-    *["--replicates", "1000", "--seed", "1"],
+    *["--class", "status", "--max-attempts", "6", "--responded", "responded"],
+    *["--weight", "weight", "--stratum", "stratum", "--psu", "psu", "--replicates", "1000", "--seed", "1"],
 ]
 
 

@@ -13,7 +13,9 @@ if TYPE_CHECKING:
     from mht_cli.api.analyses import bootstrap_mse, estimate, fit, sensitivity
     from mht_cli.api.deconvolve import Kernel, deconvolve, normal_kernel
     from mht_cli.api.discoveries import discoveries
+    from mht_cli.api.report import report
     from mht_cli.api.result import Result
+    from mht_cli.api.simulate import simulate
 
 __all__ = [
     "InputError",
@@ -30,13 +32,15 @@ __all__ = [
     "estimate",
     "fit",
     "normal_kernel",
+    "report",
     "sensitivity",
+    "simulate",
 ]
 
 _MODULE_OF = {
     **dict.fromkeys(("bootstrap_mse", "estimate", "fit", "sensitivity"), "analyses"),
     **dict.fromkeys(("Kernel", "deconvolve", "normal_kernel"), "deconvolve"),
-    "discoveries": "discoveries",
+    **{name: name for name in ("discoveries", "report", "simulate")},
     "Result": "result",
 }
 

@@ -10,7 +10,7 @@ Command = TypeVar("Command", bound=Callable[..., None])
 
 File = Annotated[
     str | None,
-    typer.Argument(metavar="[FILE]", show_default=False, help="A path, or - for standard input, which is the default."),
+    typer.Argument(metavar="FILE", show_default=False, help="A path, or - for standard input, which is the default."),
 ]
 
 

@@ -77,7 +77,7 @@ class Resampler:
             tables = Replicates(counts, list_sizes)
         else:
             tables = Replicates(self._efforts_from_fit(size, random))
-        inflations = METHODS[model.method].refit(model.problem, tables, model.fit)
+        inflations = METHODS[model.method].refit(model.problem, tables)
         fitted = np.isfinite(inflations).all(axis=1) & counts.any(axis=(1, 2))
         return Chunk(
             index * self.chunk_size + np.flatnonzero(fitted),

@@ -78,7 +78,8 @@ def _unmet_list_size(problem: Problem, lowest_rate: float, highest_rate: float) 
     else:
         return None
     return NoSolutionError(
-        f"the {'weighted ' if weighted else ''}list size {constraints.list_size:,.0f} (a response rate of {rate:.1%}) cannot be met: with "
+        f"the {'weighted ' if weighted else ''}list size {constraints.list_size:,.0f} "
+        f"(a response rate of {rate:.1%}) cannot be met: with "
         f"{respondents:,.0f} respondents, the grid {'and the margins allow' if constraints.margins else 'allows'} "
         f"list sizes from {math.ceil(respondents / highest_rate - 1e-6):,} to "
         f"{math.floor(respondents / lowest_rate + 1e-6):,}.",

@@ -32,8 +32,6 @@ class Fit:
     """The shifts in log-odds that `kernel` includes."""
     details: Mapping[str, Any] = field(default_factory=dict)
     """What else the method reports, ready for JSON."""
-    warm_start: Any = None
-    """The method's own, to speed up `refit`. It is not stored in model files."""
 
 
 @dataclass(frozen=True)
@@ -50,7 +48,7 @@ class Replicates:
 class Method:
     fit: Callable[[Problem], Fit]
     """Raises NoSolutionError where there is no answer to trust."""
-    refit: Callable[[Problem, Replicates, Fit | None], Floats]
+    refit: Callable[[Problem, Replicates], Floats]
     """The inflations that `fit` gives each replicate, (replicates, cells); NaN in the rows where it would raise."""
     default_list_constraint: ListConstraint = "equal"
     uses_qp_solver: bool = True

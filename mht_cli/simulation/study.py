@@ -82,7 +82,7 @@ def _run_chunk(chunk: _Chunk) -> Outcome:
     # The paper's oracle divides by the list size, so its shares are unbiased but need not add up to 1.
     shares = {"naive": _shares(cells, respondents), "oracle": cells.by_class(samples.oracle_totals) / design.list_size}
     for name in study.methods:
-        inflations = METHODS[name].refit(problem, Replicates(samples.counts, list_sizes), None)
+        inflations = METHODS[name].refit(problem, Replicates(samples.counts, list_sizes))
         shares[name] = _shares(cells, respondents * inflations)
     return Outcome(
         Average.of(cells.by_class(respondents)),

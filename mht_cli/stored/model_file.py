@@ -20,7 +20,10 @@ from mht_cli.wording import listed
 
 _MAX_BYTES = 2**30
 _REMAKE = "make it again with `mht fit ... -o model.json`."
-_DETAILS = ("attempt_effects", "never_responder_share", "pooling")
+_DETAILS = (
+    *("attempt_effects", "attempt_effects_probability", "pooling"),
+    *("never_responder_share", "never_responders_probability"),
+)
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ def test_the_json_of_estimate(mht):
     a = document["classes"][0]
     assert (a["class"], a["respondents"], a["total"]) == ("a", 4344, None)
     assert [a["naive"], a["estimate"], a["inflation"]] == pytest.approx([0.5498, 0.5147, 1.1566], abs=5e-5)
-    assert a["interval"] == pytest.approx([0.425, 0.620], abs=6e-4)
+    assert a["interval"] == pytest.approx([1 - 0.57566, 1 - 0.38003], abs=1e-4)
     assert document["input"]["sha256"] == hashlib.sha256(Path("worked.csv").read_bytes()).hexdigest()
     assert document["settings"].items() >= {"grid": "0.1:1:0.02", "max_attempts": 4, "level": 0.95}.items()
     assert document == mht_cli.estimate("worked.csv", count="n", max_attempts=4).to_dict()

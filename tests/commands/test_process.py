@@ -96,5 +96,6 @@ def test_a_file_on_standard_input_is_not_overwritten():
     [(["--help"], ["numpy", "rich"]), (["estimate", *WORKED, "--solver", "piqp"], ["pandas", "matplotlib"])],
 )
 def test_nothing_heavy_is_loaded_without_need(arguments, unused):
-    script = f"import sys; sys.modules.update(dict.fromkeys({[*unused, 'quadprog']})); import mht_cli.__main__ as m; m.main()"
+    blocked = dict.fromkeys([*unused, "quadprog"])
+    script = f"import sys; sys.modules.update({blocked}); from mht_cli.cli.main import main; main()"
     assert subprocess.run([sys.executable, "-c", script, *arguments], capture_output=True).stderr == b""

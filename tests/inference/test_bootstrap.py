@@ -14,7 +14,7 @@ def test_the_rmse_is_within_half_again_of_the_true_one():
     chances = np.array([[0.5, 0.9], [0.3, 0.7]])[..., None]
     outcomes = (chances * (1 - chances) ** attempts).mean(axis=1) / 2
     tables = random.multinomial(2000, [*outcomes.ravel(), 1 - outcomes.sum()], 600)[:, :-1].reshape(-1, 2, 5) * 1.0
-    inflated = tables.sum(axis=2) * METHODS["moments"].refit(problem_of(tables[0]), Replicates(tables), None)
+    inflated = tables.sum(axis=2) * METHODS["moments"].refit(problem_of(tables[0]), Replicates(tables))
     true_rmse = np.sqrt(np.mean((inflated[:, 1] / inflated.sum(axis=1) - 0.5) ** 2))
 
     def bootstrap(table):

@@ -26,6 +26,7 @@ def test_healthy_files_get_no_warning(method):
         ("weak_evidence", {"a": [600, 250, 110, 50], "b": [590, 255, 115, 45]}, {}),
         ("no_information", {"a": [500, 0, 0], "b": [300, 0, 0]}, {}),
         ("mass_at_floor", {"a": [2750, 900, 439, 255], "b": [1000, 905, 815, 730]}, {}),
+        ("low_floor", WORKED_EXAMPLE, {"method": "pooled", "grid": "0.01:1:0.02"}),
         ("small_class", {**WORKED_EXAMPLE, "c": [12, 5, 3, 1]}, {}),
         ("unexplained_nonresponse", WORKED_EXAMPLE, {"list_size": 40_000, "list_constraint": "at-most"}),
         ("unexplained_nonresponse", WORKED_EXAMPLE, {"list_size": 40_000, "list_constraint": "off"}),

@@ -19,8 +19,11 @@ def profile_of(problem, method="moments"):
     [({}, [0.380, 0.575]), ({"list_size": 10_000, "list_constraint": "equal"}, [0.389, 0.547])],
 )
 def test_the_worked_example(constraints, expected):
-    intervals = profile_of(problem_of(WORKED_EXAMPLE, **constraints)).share_intervals(0.95)
-    assert intervals[1] == pytest.approx(expected, abs=6e-4)
+    problem = problem_of(WORKED_EXAMPLE, **constraints)
+    intervals = profile_of(problem).share_intervals(0.95)
+    exact = direct_interval(problem.table.counts, problem.kernel, np.array([0, 1]), constraints.get("list_size"))
+    assert intervals[1] == pytest.approx(exact, abs=1e-4)
+    assert exact == pytest.approx(expected, abs=1e-3)  # given to three places, with fixed variances
     assert intervals[0] == pytest.approx(1 - intervals[1, ::-1])
 
 

@@ -90,7 +90,7 @@ def test_constraints_hold_and_a_refit_is_the_fit(method, seed):
         assert listed.sum() == pytest.approx(constraints.list_size, rel=1e-7)
     if constraints.list_constraint == "at-most":
         assert listed.sum() <= constraints.list_size * (1 + 1e-7)
-    refitted = METHODS[method].refit(problem, Replicates(problem.table.counts[None]), fit)
+    refitted = METHODS[method].refit(problem, Replicates(problem.table.counts[None]))
     assert refitted[0] == pytest.approx(fit.inflations, rel=1e-4)
 
 
@@ -111,7 +111,7 @@ def test_where_everyone_responded_nothing_is_corrected(method):
 def test_a_replicate_may_have_an_empty_cell_or_no_solution():
     problem = problem_of(WORKED_EXAMPLE, list_size=10_000, list_constraint="equal")
     counts = problem.table.counts * np.array([[2, 0], [0.1, 0.1], [0, 0]])[..., None]
-    inflations = METHODS["moments"].refit(problem, Replicates(counts), None)
+    inflations = METHODS["moments"].refit(problem, Replicates(counts))
     assert inflations[0, 0] == pytest.approx(10_000 / 8688)
     assert np.isnan(inflations[1:]).all()
 

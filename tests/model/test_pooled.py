@@ -160,28 +160,28 @@ def test_margins_that_the_list_cannot_hold_are_an_error():
 def test_refit_gives_what_fit_gives(problem):
     counts = np.random.default_rng(1).poisson(problem.table.counts, (3, *problem.table.counts.shape)).astype(float)
     alone = [POOLED.fit(replace(problem, table=CountTable.unweighted(problem.table.cells, c))) for c in counts]
-    together = POOLED.refit(problem, Replicates(counts), POOLED.fit(problem))
+    together = POOLED.refit(problem, Replicates(counts))
     assert together == pytest.approx(np.array([fit.inflations for fit in alone]), abs=1e-9)
 
 
 def test_refit_takes_each_replicates_list_size_and_marks_those_without_a_fit():
     counts = np.array([EXAMPLE, 0 * EXAMPLE, EXAMPLE, EXAMPLE])
     replicates = Replicates(counts, np.array([9000.0, 9000, 5000, 11_000]))
-    inflations = POOLED.refit(problem_of(EXAMPLE, 10_000, "equal"), replicates, None)
+    inflations = POOLED.refit(problem_of(EXAMPLE, 10_000, "equal"), replicates)
     assert inflations @ EXAMPLE.sum(axis=1) == pytest.approx([9000, np.nan, np.nan, 11_000], nan_ok=True)
 
 
 def test_the_size_of_a_batch_changes_nothing(monkeypatch):
     problem = problem_of(EXAMPLE, 10_000)
     replicates = Replicates(np.array([EXAMPLE, EXAMPLE[::-1]]))
-    whole = POOLED.refit(problem, replicates, None)
+    whole = POOLED.refit(problem, replicates)
     monkeypatch.setattr(averaging, "_FLOATS_AT_ONCE", 1)
-    assert POOLED.refit(problem, replicates, None) == pytest.approx(whole, abs=1e-9)
+    assert POOLED.refit(problem, replicates) == pytest.approx(whole, abs=1e-9)
 
 
 def test_an_empty_cell_changes_nothing():
     counts = np.vstack([EXAMPLE, np.zeros(4)])
-    inflations = POOLED.refit(problem_of(counts, 10_000), Replicates(counts[None]), None)[0]
+    inflations = POOLED.refit(problem_of(counts, 10_000), Replicates(counts[None]))[0]
     assert inflations[:2] == pytest.approx(POOLED.fit(problem_of(EXAMPLE, 10_000)).inflations, abs=1e-6)
     assert inflations[2] >= 1
 
@@ -254,7 +254,7 @@ def test_not_converging_is_an_error(monkeypatch):
     problem = problem_of(EXAMPLE, 10_000)
     with pytest.raises(NoSolutionError, match="did not converge"):
         POOLED.fit(problem)
-    assert np.isnan(POOLED.refit(problem, Replicates(EXAMPLE[None]), None)).all()
+    assert np.isnan(POOLED.refit(problem, Replicates(EXAMPLE[None]))).all()
 
 
 def test_two_columns_of_very_many_levels_are_refused():

@@ -70,7 +70,7 @@ def test_following_a_nearby_solution_changes_no_result(kind):
     problem = problem_of(WORKED_EXAMPLE, kind)
     counts = np.random.default_rng(2).poisson(problem.table.counts, (40, 2, 4)).astype(float)
     one_by_one = [fit_problem(problem_of(table, kind), "moments").inflations for table in counts]
-    assert METHODS["moments"].refit(problem, Replicates(counts), None) == pytest.approx(np.array(one_by_one), abs=1e-6)
+    assert METHODS["moments"].refit(problem, Replicates(counts)) == pytest.approx(np.array(one_by_one), abs=1e-6)
 
 
 def test_the_recheck_rejects_a_solution_that_is_infeasible_or_ignores_the_tie_break():

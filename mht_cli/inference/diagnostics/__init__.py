@@ -17,6 +17,7 @@ def diagnose(analysis: Analysis, profile: Profile) -> tuple[Notice, ...]:
             *waves.waves_not_exchangeable(analysis.tally, analysis.design_effect.largest),
             *misfit.unexplained_nonresponse(model, profile),
             *misfit.mass_at_floor(model, profile),
+            *misfit.low_floor(model),
             *evidence.lack_of_evidence(model, profile),
         ]
     return (*found, *sample.small_class(analysis), *sample.list_weights_assumed(analysis))

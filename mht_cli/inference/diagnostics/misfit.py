@@ -12,6 +12,7 @@ from mht_cli.wording import listed
 
 LEVEL = 0.01
 _NEAR_FLOOR = 1.5
+_LOW_FLOOR = 0.04
 _MUCH_OF_A_CLASS = 0.2
 
 
@@ -87,6 +88,16 @@ def mass_at_floor(model: FittedModel, profile: Profile) -> Iterator[Notice]:
             f"Up to {parts[flagged].max():.0%} of {listed([labels[code] for code in flagged])} is fitted at the "
             f"grid's lowest chances, near {floor:g}. If true chances are lower still, the correction is too small "
             "and the interval too narrow. Run `mht sensitivity`, or lower the floor of --grid.",
+        )
+
+
+def low_floor(model: FittedModel) -> Iterator[Notice]:
+    floor = model.fieldwork.grid.start
+    if model.method == "pooled" and floor < _LOW_FLOOR and not model.problem.constraints.binds_list:
+        yield Notice(
+            "low_floor",
+            f"With a floor of {floor:g} and no list size to hold it, the pooled prior decides how many people are "
+            "almost never reached, and the correction can be worse than none. Give the list size, or raise the floor.",
         )
 
 

@@ -1,6 +1,6 @@
 """What it costs, in chi-square, for a cell's distribution to have a given mean of some value, such as 1 / s.
 
-The cost is convex in the mean. It is traced by knots, exact points with their slopes, and only where it is needed.
+The cost is convex in the mean. It is traced by knots, points with their slopes, and only where it is needed.
 """
 
 from dataclasses import dataclass
@@ -13,6 +13,8 @@ from mht_cli.model.arrays import Floats
 
 _STIFFNESS = 30.0
 _RELATIVE_TOLERANCE = 0.006
+_PRECISION = 2e-4
+"""Where constraints pull a cell far from its best fit, this bounds the number of knots."""
 _NARROWEST = 1e-11
 
 
@@ -29,20 +31,21 @@ class _Knot(NamedTuple):
     """The mean asked for, with the values scaled to run from 0 to 1."""
     mean: float
     cost: float
+    squares: float
     slope: float
+    """The chi-square with fixed variances, and its slope. They are exact, so they tell how sharply the curve bends."""
 
 
 class Curve:
     def __init__(self, cell: CellFit, values: Floats, tolerance: float = 0.01) -> None:
         """`tolerance` is how far a chord may lie above the curve at its lowest."""
         self._cell, self._values, self._tolerance = cell, values, tolerance
-        self._least = cell.least
         self._lowest, self._span = float(values.min()), float(np.ptp(values))
         best = float(values @ cell.distribution)
         if self._span <= 1e-12 * abs(best):
-            self._knots = [_Knot(0, best, 0, 0)]
+            self._knots = [_Knot(0, best, 0, cell.least, 0)]
         else:
-            middle = _Knot((best - self._lowest) / self._span, best, 0, 0)
+            middle = _Knot((best - self._lowest) / self._span, best, 0, cell.least, 0)
             self._knots = [self._knot(-0.05), middle, self._knot(1.05)]
 
     @property
@@ -60,10 +63,9 @@ class Curve:
             left, right = done[-1], waiting[-1]
             gap = _gap(left, right)
             height = min(left.cost - price * left.mean, right.cost - price * right.mean) - bottom
-            # A stretch that slopes away from the bottom all along is nowhere lower than its ends.
-            dip = gap if left.slope < price < right.slope else 0
-            coarse = gap > self._tolerance + _RELATIVE_TOLERANCE * height and right.aim - left.aim > _NARROWEST
-            if coarse and height - dip < budget:
+            strain = min(left.squares, right.squares) - self._cell.least
+            allowed = self._tolerance + _RELATIVE_TOLERANCE * height + _PRECISION * strain
+            if gap > allowed and height <= budget and right.aim - left.aim > _NARROWEST:
                 waiting.append(self._knot((left.aim + right.aim) / 2))
                 bottom = min(bottom, waiting[-1].cost - price * waiting[-1].mean)
             else:
@@ -72,17 +74,17 @@ class Curve:
         return len(done) > before
 
     def _knot(self, aim: float) -> _Knot:
-        """A penalty pulls the mean towards the aim. Wherever it lands is on the curve, and the pull is the slope."""
+        """A penalty pulls the mean towards the aim. Wherever it lands is on the curve; the pull gives the slope."""
         cell = self._cell
         pull = _STIFFNESS * ((self._values - self._lowest) / self._span - aim)
         distribution = nearest_mixture(np.vstack([cell.residuals, pull]))
         slope = -2 * cell.size * _STIFFNESS * float(pull @ distribution) / self._span
-        cost = max(cell.chi_square(distribution) - self._least, 0)
-        return _Knot(aim, float(self._values @ distribution), cost, slope)
+        squares = cell.size * float(np.sum((cell.residuals @ distribution) ** 2))
+        return _Knot(aim, float(self._values @ distribution), cell.excess(distribution), squares, slope)
 
 
 def _gap(left: _Knot, right: _Knot) -> float:
     """The most that the chord can lie above the curve: its height over the point where the tangents cross."""
-    width, rise = right.mean - left.mean, right.cost - left.cost
+    width, rise = right.mean - left.mean, right.squares - left.squares
     below_left, below_right = rise - left.slope * width, right.slope * width - rise
     return below_left * below_right / (below_left + below_right) if min(below_left, below_right) > 0 else 0

@@ -1,6 +1,7 @@
 """Pearson's chi-square of one cell's counts, minimised over distributions on the grid."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.optimize import nnls
@@ -8,6 +9,7 @@ from scipy.optimize import nnls
 from mht_cli.model.arrays import Floats
 
 _REWEIGHTINGS = 4
+_LEAST_GROWTH = 0.5
 
 
 def nearest_mixture(residuals: Floats) -> Floats:
@@ -47,13 +49,23 @@ class CellFit:
             variances = expected
         return cls(size, residuals, distribution, expected)
 
-    def chi_square(self, distribution: Floats) -> float:
-        standardised = self.residuals @ distribution
-        return self.size * float(standardised @ standardised)
+    @cached_property
+    def _best_residuals(self) -> Floats:
+        return np.asarray(np.sqrt(self.size) * (self.residuals @ self.distribution))
 
-    @property
+    @cached_property
     def least(self) -> float:
-        return self.chi_square(self.distribution)
+        return float(self._best_residuals @ self._best_residuals)
+
+    def excess(self, distribution: Floats) -> float:
+        """How far its chi-square is above the least, with each count's variance following its mean.
+
+        Counts are skewed, and fixed variances would make intervals too short on one side.
+        """
+        best = self._best_residuals
+        moves = best - np.sqrt(self.size) * (self.residuals @ distribution)
+        growth = np.maximum(1 + moves / np.sqrt(np.maximum(self.expected, 1)), _LEAST_GROWTH)
+        return max(-2 * float(best @ moves), 0) + float(moves @ (moves / growth))
 
     @property
     def degrees_of_freedom(self) -> float:

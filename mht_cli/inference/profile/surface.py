@@ -1,6 +1,6 @@
 """The chi-square of a whole survey, as a function of its cells' expected respondents M and list counts theta.
 
-    sum over cells of [(m - M)^2 / M + (M / m) * curve(theta / M)]  +  (r - R)^2 / R,
+    sum over cells of [(m - M)^2 / M + (m / M) * curve(theta / M)]  +  (r - R)^2 / R,
 
 with m and r the observed respondents and nonrespondents, R = sum(theta - M) plus any never-responders, each square
 divided by its dispersion, and theta held to the margins. That is convex. A share is a ratio of sums of theta, so the
@@ -64,6 +64,8 @@ class Surface:
     margin_rows: Floats
     nonrespondents: Counts | None = None
     never_responders: bool = False
+    own_curves: bool = True
+    """False where the curves are another survey's, so that what they cost does not depend on M."""
 
     @property
     def is_coupled(self) -> bool:
@@ -163,17 +165,26 @@ class Surface:
 
     @cached_property
     def _layout(self) -> _Layout:
-        """Each cell's M and theta are a mixture of its curve's corners."""
+        """Each cell's M and theta are a mixture of its curve's corners.
+
+        At a corner that costs D, the cell's term is (m - H)^2 / H + (M - H), where H = M / (1 + D / m). Half of that
+        discount, with the rest of D charged outright, leaves D's factor at 1.
+        """
         program, cells = ConeProgram(), np.arange(len(self.curves))
         cell_of_corner = np.repeat(cells, [len(curve.means) for curve in self.curves])
         means = np.concatenate([curve.means for curve in self.curves])
         corner_costs = np.concatenate([curve.costs for curve in self.curves])
+        sizes = (self.respondents.totals / self.respondents.dispersion)[cell_of_corner]
+        shortfall = (1 if self.own_curves else 0.5) * corner_costs * (sizes > 0) / np.maximum(sizes, 1)
+        corner_costs = np.maximum(corner_costs - sizes * shortfall**2 / (1 + shortfall), 0)
         # A corner that costs a million can only have a tiny part, so it is measured in a unit that small.
         parts = 1 / np.sqrt(1 + corner_costs)
 
-        scale, mixture, listed = program.variables(1), program.variables(len(means)), program.variables(len(cells))
-        responding, costs, unit = program.pearson_terms(self.respondents.totals, self.respondents.dispersion, scale)
+        scale, mixture = program.variables(1), program.variables(len(means))
+        responding, listed = program.variables(len(cells)), program.variables(len(cells))
+        discounted, costs, unit = program.pearson_terms(self.respondents.totals, self.respondents.dispersion, scale)
         program.non_negative(len(mixture), [(np.arange(len(mixture)), mixture, 1)])
+        program.equal(len(cells), [(cell_of_corner, mixture, parts / (1 + shortfall)), (cells, discounted, -1)])
         program.equal(len(cells), [(cell_of_corner, mixture, parts), (cells, responding, -1)])
         listed_rows = program.equal(len(cells), [(cell_of_corner, mixture, parts * means), (cells, listed, -1)])
         if rank := len(self.margin_rows):

@@ -35,7 +35,7 @@ class SurveyChiSquare:
         if list_constraint == "off" and not self.problem.constraints.margins:
             return 0.0
         if list_constraint not in self._of_constraints:
-            self._of_constraints[list_constraint] = self._surface(list_constraint, 0.0).bottom.cost
+            self._of_constraints[list_constraint] = self._surface(list_constraint, 0.05).bottom.cost
         return self._of_constraints[list_constraint]
 
     def share_ranges(self, classes: Sequence[int], budgets: Floats, others: Counts | None) -> Floats:
@@ -46,7 +46,7 @@ class SurveyChiSquare:
         surface = surface.divided(divisor) if divisor > 1 else surface
         if others is not None and not surface.is_coupled:
             # This survey's own sizes then say nothing about the inflations.
-            surface, others = replace(surface, respondents=others), None
+            surface, others = replace(surface, respondents=others, own_curves=False), None
         many = len(cells.classes.levels) > _MOST_CLASSES_UNMERGED
         merger = Merger(surface) if many and others is None else None
         ranges = []

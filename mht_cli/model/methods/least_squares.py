@@ -107,7 +107,7 @@ class _Estimator:
         solver = "+".join(sorted(tables.solvers_used)) or "none"
         return Fit(problem.kernel, distributions, distributions @ problem.kernel.inflations, solver)
 
-    def refit(self, problem: Problem, replicates: Replicates, _original: Fit | None) -> Floats:
+    def refit(self, problem: Problem, replicates: Replicates) -> Floats:
         tables = Tables.of(problem, replicates)
         inflations = np.full(tables.shares.shape, np.nan)
         usable = np.flatnonzero(np.isfinite(tables.shares[:, 0]))

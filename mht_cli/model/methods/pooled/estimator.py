@@ -33,7 +33,7 @@ def fit(problem: Problem) -> Fit:
     return summarise(problem, posterior, fitted, inflations[0])
 
 
-def refit(problem: Problem, replicates: Replicates, original: Fit | None) -> Floats:
+def refit(problem: Problem, replicates: Replicates) -> Floats:
     """Each replicate starts where `fit` does: a start from `original` saves little, and can end at another mode."""
     constraints, counts = problem.constraints, replicates.counts
     list_sizes = None

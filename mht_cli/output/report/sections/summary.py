@@ -17,6 +17,7 @@ _HEADLINES = {
     "weak_evidence": "There is little evidence for a correction",
     "no_information": "The efforts say nothing about who is missing",
     "mass_at_floor": "Some people may be harder to reach than the model allows",
+    "low_floor": "The grid's floor is too low for this method",
     "small_class": "Some classes have few respondents",
     "unexplained_nonresponse": "Part of the nonresponse is unexplained",
     "waves_not_exchangeable": "The panel's waves are not alike",
