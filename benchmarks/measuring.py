@@ -1,17 +1,23 @@
 """What the benchmarks share: running a process, measuring it, and printing rows of (figure, measured, target)."""
 
-import os
 import shutil
 import statistics
 import subprocess
 import sys
-import time
 from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 MHT = Path(sys.executable).with_name("mht")
 MISSING = "peer missing"
+# A child's peak memory starts from its parent's, so a small process stands between the benchmark and the command.
+_MEASURE = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
+peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+print(time.perf_counter() - start, peak * (1 if sys.platform == "darwin" else 1024) / 1e6)
+"""
 
 
 @dataclass(frozen=True)
@@ -28,14 +34,8 @@ def output_of(*command):
 
 
 def cost_of(*command):
-    """Of the whole process: its wall time, and its peak memory as Linux counts it."""
-    start = time.perf_counter()
-    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        raise SystemExit(f"{' '.join(map(str, command))} exited with {process.returncode}")
-    return Cost(time.perf_counter() - start, usage.ru_maxrss / 1024)
+    """Of the whole process: its wall time and its peak memory."""
+    return Cost(*map(float, output_of(sys.executable, "-c", _MEASURE, *command).split()))
 
 
 def median_costs(commands, runs):
@@ -50,6 +50,10 @@ def median_costs(commands, runs):
 def has_r_package(name):
     check = ["Rscript", "-e", f"library({name})"]
     return shutil.which("Rscript") is not None and subprocess.run(check, capture_output=True).returncode == 0
+
+
+def ratio(seconds, other_seconds):
+    return f"{seconds / other_seconds:.2f} ({seconds:.2f} s, {other_seconds:.2f} s)"
 
 
 def show(rows):

@@ -6,16 +6,16 @@ Run with `python -m benchmarks.paper`. paper_tables.csv holds Tables 1 and 2 of 
 
 import csv
 import json
-import subprocess
-import sys
 import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from benchmarks.measuring import MHT, output_of, ratio, show
+
 Cell = dict[str, Any]
 
-_COMMAND = [str(Path(sys.executable).with_name("mht")), "simulate", "--paper", "--seed", "1", "--format", "json"]
+_COMMAND = [MHT, "simulate", "--paper", "--seed", "1", "--format", "json"]
 _PUBLISHED_NAMES = {"naive": "naive", "moments": "mht", "oracle": "oracle"}
 
 
@@ -32,7 +32,7 @@ def rows() -> list[tuple[str, str, str]]:
 
 def _timed_study(jobs: int) -> tuple[list[Cell], float]:
     start = time.perf_counter()
-    output = subprocess.run([*_COMMAND, "--jobs", str(jobs), "--quiet"], check=True, stdout=subprocess.PIPE).stdout
+    output = output_of(*_COMMAND, "--jobs", jobs)
     return json.loads(output)["cells"], time.perf_counter() - start
 
 
@@ -53,10 +53,9 @@ def _agreement(cells: list[Cell]) -> Iterator[tuple[str, str, str]]:
 
 def _figures(one_job: tuple[list[Cell], float], two_jobs: tuple[list[Cell], float]) -> list[tuple[str, str, str]]:
     (cells, slow), (parallel_cells, fast) = one_job, two_jobs
-    speed_up = f"{slow / fast:.2f} ({slow:.1f} s, {fast:.1f} s)"
     return [
         *_agreement(cells),
-        ("simulate --paper: speed-up from --jobs 2", speed_up, "at least 1.6"),
+        ("simulate --paper: speed-up from --jobs 2", ratio(slow, fast), "at least 1.6"),
         ("simulate --paper: results with --jobs 2", "identical" if cells == parallel_cells else "differ", "identical"),
     ]
 
@@ -77,8 +76,7 @@ def _side_by_side(cells: list[Cell]) -> Iterator[str]:
 def main() -> None:
     one_job = _timed_study(jobs=1)
     print(*_side_by_side(one_job[0]), "", sep="\n")
-    for figure, measured, target in _figures(one_job, _timed_study(jobs=2)):
-        print(f"{figure}: {measured} (target: {target})")
+    show(_figures(one_job, _timed_study(jobs=2)))
 
 
 if __name__ == "__main__":

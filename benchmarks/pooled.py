@@ -10,6 +10,7 @@ from itertools import product
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from benchmarks.measuring import show
 from mht_cli.model.arrays import Floats
 from mht_cli.model.constraints import Constraints, ListConstraint
 from mht_cli.model.kernels import Fieldwork
@@ -119,5 +120,4 @@ def rows() -> list[Row]:
 
 
 if __name__ == "__main__":
-    for figure, measured, target in rows():
-        print(f"{figure:<62}{measured:<28}{target}".rstrip())
+    show(rows())

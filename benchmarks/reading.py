@@ -3,27 +3,19 @@
 Run with `python -m benchmarks.reading`.
 """
 
-import statistics
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
 
+from benchmarks.measuring import MHT, median_costs, ratio, show
+
 _SIZES = (1_000_000, 10_000_000)
-_REPEATS = 3
+_REPEATS = 5
 _ROWS_AT_ONCE = 100_000
 _CLASSES = ("employed", "unemployed", "inactive")
 _PANDAS = "import sys, pandas; print(pandas.read_csv(sys.argv[1], usecols=['class', 'attempts']).value_counts())"
-# A child's peak memory starts from its parent's, so a small process stands between the benchmark and the command.
-_MEASURE = """
-import resource, subprocess, sys, time
-start = time.perf_counter()
-subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
-peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
-print(time.perf_counter() - start, peak * (1 if sys.platform == "darwin" else 1024) / 1e6)
-"""
 
 
 def write_synthetic_survey(path: Path, size: int) -> None:
@@ -47,50 +39,22 @@ def write_synthetic_survey(path: Path, size: int) -> None:
             file.write("".join(f"{number},{_CLASSES[at]},{effort},{tail}\n" for number, (at, effort, tail) in units))
 
 
-def _seconds_and_megabytes(command: list[str]) -> tuple[float, float]:
-    run = subprocess.run([sys.executable, "-c", _MEASURE, *command], check=True, stdout=subprocess.PIPE, text=True)
-    seconds, megabytes = map(float, run.stdout.split())
-    return seconds, megabytes
-
-
-def _compare(path: Path) -> list[tuple[float, float]]:
-    """Median time and peak memory of mht, then of pandas. They take turns, so that a busy spell slows both."""
-    mht = str(Path(sys.executable).with_name("mht"))
-    commands = [
-        [mht, "estimate", str(path), "--max-attempts", "4", "--quiet"],
-        [sys.executable, "-c", _PANDAS, str(path)],
-    ]
-    turns = [[_seconds_and_megabytes(command) for command in commands] for _ in range(_REPEATS)]
-    return [
-        (statistics.median(seconds for seconds, _ in runs), max(megabytes for _, megabytes in runs))
-        for runs in zip(*turns, strict=True)
-    ]
-
-
-def rows() -> list[tuple[str, str, str]]:
-    """Each figure, what was measured, and its target."""
+def rows():
     figures = []
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "synthetic.csv"
+        path = Path(folder) / "survey.csv"
         for size in _SIZES:
             write_synthetic_survey(path, size)
-            (seconds, megabytes), (peer_seconds, peer_megabytes) = _compare(path)
-            has_target = size == _SIZES[-1]
+            commands = [[MHT, "estimate", path, "--max-attempts", "4"], [sys.executable, "-c", _PANDAS, path]]
+            ours, theirs = median_costs(commands, _REPEATS)
+            targets = ("at most 1", "at most 400 MB") if size == _SIZES[-1] else ("", "")
+            memory = f"{ours.megabytes:.0f} MB (pandas {theirs.megabytes:.0f} MB)"
             figures += [
-                (
-                    f"{size:,} rows: time against pandas",
-                    f"{seconds / peer_seconds:.2f} ({seconds:.2f} s against {peer_seconds:.2f} s)",
-                    "at most 1" if has_target else "",
-                ),
-                (
-                    f"{size:,} rows: peak memory",
-                    f"{megabytes:.0f} MB (pandas {peer_megabytes:.0f} MB)",
-                    "at most 400 MB" if has_target else "",
-                ),
+                (f"{size:,} rows: time over pandas's", ratio(ours.seconds, theirs.seconds), targets[0]),
+                (f"{size:,} rows: peak memory", memory, targets[1]),
             ]
     return figures
 
 
 if __name__ == "__main__":
-    for figure, measured, target in rows():
-        print(f"{figure:<40}{measured:<36}{target}".rstrip())
+    show(rows())
