@@ -1,11 +1,13 @@
 """Shares within domains, such as regions, from the adjusted weights of one fit."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from mht_cli.inference.analysis import Analysis
 from mht_cli.inference.design_effect import DesignEffect
-from mht_cli.inference.profile import Counts, Profile
-from mht_cli.inference.results import Domain, DomainShare
+from mht_cli.inference.profile import Counts, Part, Profile
+from mht_cli.inference.results import Domain, DomainShare, Range
 from mht_cli.model.arrays import Bools, Floats
 from mht_cli.model.table import mean_weight
 
@@ -27,24 +29,18 @@ def _domain(
     analysis: Analysis, profile: Profile, level: float | None, variable: str, name: str, inside: Bools
 ) -> Domain:
     tally, cells, inflations = analysis.tally, analysis.cells, analysis.model.fit.inflations
-    unit = mean_weight(tally)
-
-    def by_own_cell(values: Floats) -> Floats:
-        sums = np.bincount(analysis.own_cell_of_entry[inside], values[inside], len(analysis.own_table.cells))
-        return sums.astype(float)
-
-    # Each respondent's adjustment over the cell's inflation: a domain of late responders counts for more.
-    relative = analysis.by_entry(analysis.adjustments(analysis.own_table.counts, np.ones(len(cells))))
-    sums = by_own_cell(tally.weight * relative / unit)
-    squares = by_own_cell(tally.weight_squares * (relative / unit) ** 2)
-    counts = Counts(analysis.on_model_cells(sums), analysis.dispersion_of(sums, squares))
-    intervals = None
+    counts, population = _counts(analysis, inside), analysis.population_size
+    intervals = total_intervals = None
     if level is not None:
-        effect = DesignEffect.of(tally, analysis.design, inside)
-        intervals = profile.share_intervals(level, None, counts, effect).tolist()
+        intervals = profile.share_intervals(level, None, counts, DesignEffect.of(tally, analysis.design, inside))
+        if population:
+            part = Part(counts.totals, counts.dispersion, _counts(analysis, tally.responded & ~inside))
+            total_intervals = population * profile.share_intervals(
+                level, None, part, _effect_on_totals(analysis, inside)
+            )
 
-    respondents = cells.by_class(analysis.on_model_cells(by_own_cell(tally.units)))
-    naive = cells.shares(analysis.on_model_cells(by_own_cell(tally.weight)))
+    respondents = cells.by_class(analysis.on_model_cells(_by_own_cell(analysis, tally.units, inside)))
+    naive = cells.shares(analysis.on_model_cells(_by_own_cell(analysis, tally.weight, inside)))
     estimates = cells.shares(counts.totals * inflations)
     share = float(counts.totals @ inflations / (analysis.totals @ inflations))
     classes = tuple(
@@ -53,9 +49,36 @@ def _domain(
             respondents=round(respondents[code]),
             naive=float(naive[code]),
             estimate=float(estimates[code]),
-            total=analysis.population_size and analysis.population_size * share * float(estimates[code]),
-            interval=None if intervals is None else tuple(intervals[code]),
+            total=population and population * share * float(estimates[code]),
+            interval=_range(intervals, code),
+            total_interval=_range(total_intervals, code),
         )
         for code, label in enumerate(cells.classes.levels)
     )
     return Domain(variable=variable, level=name, respondents=round(respondents.sum()), share=share, classes=classes)
+
+
+def _by_own_cell(analysis: Analysis, values: Floats, inside: Bools) -> Floats:
+    return np.bincount(analysis.own_cell_of_entry[inside], values[inside], len(analysis.own_table.cells)).astype(float)
+
+
+def _counts(analysis: Analysis, inside: Bools) -> Counts:
+    """Each respondent counts by their adjustment over the cell's inflation, so late responders count for more."""
+    tally, cells = analysis.tally, len(analysis.cells)
+    if not inside.any():
+        return Counts(np.zeros(cells), np.ones(cells))
+    relative = analysis.by_entry(analysis.adjustments(analysis.own_table.counts, np.ones(cells))) / mean_weight(tally)
+    sums = _by_own_cell(analysis, tally.weight * relative, inside)
+    squares = _by_own_cell(analysis, tally.weight_squares * relative**2, inside)
+    return Counts(analysis.on_model_cells(sums), analysis.dispersion_of(sums, squares))
+
+
+def _effect_on_totals(analysis: Analysis, inside: Bools) -> DesignEffect:
+    """A total varies with the domain's size too, so everyone outside the domain counts as one more class."""
+    classes = analysis.tally.classes
+    outside = replace(classes, levels=(*classes.levels, ""), codes=np.where(inside, classes.codes, len(classes.levels)))
+    return DesignEffect.of(replace(analysis.tally, classes=outside), analysis.design)
+
+
+def _range(intervals: Floats | None, code: int) -> Range | None:
+    return None if intervals is None else (float(intervals[code, 0]), float(intervals[code, 1]))

@@ -95,6 +95,7 @@ class DomainShare:
     estimate: float
     total: float | None
     interval: Range | None
+    total_interval: Range | None
 
 
 @dataclass(frozen=True, kw_only=True)

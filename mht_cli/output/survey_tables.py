@@ -74,19 +74,21 @@ def _estimate_blocks(estimate: Estimate) -> Iterator[Block]:
     heading = f"{100 * (estimate.level or 0):g}% interval"
     with_interval = {**_SHARES, heading: lambda each: span(each.interval)}
     yield from _records("", estimate.classes, with_interval | {"inflation": lambda each: share(each.inflation)})
+    totals: Columns = {
+        "class": _SHARES["class"],
+        "total": lambda each: whole(each.total),
+        heading: lambda each: " to ".join(map(whole, each.total_interval or ())),
+    }
     if estimate.population_size:
-        totals: Columns = {
-            "class": _SHARES["class"],
-            "total": lambda each: whole(each.total),
-            heading: lambda each: " to ".join(map(whole, each.total_interval or ())),
-        }
         yield from _records("Population totals", estimate.classes, totals)
     if estimate.list_size:
         bounds: Columns = {"class": _SHARES["class"], "bounds": lambda each: span(each.bounds)}
         yield from _records("Shares of the list, with no assumption about nonrespondents", estimate.classes, bounds)
     for domain in estimate.domains:
         title = f"Within {domain.variable} {domain.level} ({domain.share:.1%} of the population)"
-        yield from _records(title, domain.classes, with_interval | {"total": lambda each: whole(each.total)})
+        yield from _records(title, domain.classes, with_interval)
+        if estimate.population_size:
+            yield from _records("", domain.classes, totals)
 
 
 @_blocks.register

@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import mht_cli
 from tests.surveys import WORKED_EXAMPLE, callback_list, counted_frame, estimates, panel_list
@@ -133,6 +134,14 @@ def test_domains_add_up_to_the_whole():
     for domain, truth in ((female, 0.4), (male, 0.6)):
         low, high = domain.classes[1].interval
         assert low < min(truth, domain.classes[1].estimate) <= max(truth, domain.classes[1].estimate) < high
+
+
+def test_where_nobody_can_be_missed_a_domains_total_has_the_binomial_interval():
+    frame = pd.DataFrame({"class": ["a", "b"] * 2, "region": ["n", "n", "s", "s"], "n": [1000, 2000, 3000, 4000]})
+    options = {"count": "n", "max_attempts": 150, "domains": "region", "population_size": 1e6}
+    b = mht_cli.estimate(frame.assign(attempts=1), **options).summary.domains[0].classes[1]
+    wilson = stats.binomtest(2000, 10_000).proportion_ci(method="wilson")
+    assert b.total_interval == pytest.approx((1e6 * wilson.low, 1e6 * wilson.high), abs=100)
 
 
 def test_one_class_holds_everything():

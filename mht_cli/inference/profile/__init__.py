@@ -10,14 +10,14 @@ from scipy.special import chdtrc, chdtri, fdtrc, fdtri
 
 from mht_cli.inference.design_effect import DesignEffect
 from mht_cli.inference.profile.pearson import fit_cells
-from mht_cli.inference.profile.surface import Counts
+from mht_cli.inference.profile.surface import Counts, Part
 from mht_cli.inference.profile.survey import SurveyChiSquare
 from mht_cli.model.arrays import Floats
 from mht_cli.model.kernels import Kernel
 from mht_cli.model.kernels.attempts import attempts_kernel
 from mht_cli.model.problem import Fit, Problem
 
-__all__ = ["Counts", "FitTest", "Profile"]
+__all__ = ["Counts", "FitTest", "Part", "Profile"]
 
 _DOUBTFUL_FIT = 0.2
 _LARGEST_EFFECT = 6.0
@@ -48,14 +48,16 @@ class Profile:
         table = self.problem.table
         labels = table.cells.classes.levels
         chosen = list(range(len(labels)) if classes is None else classes)
-        estimates = table.cells.shares(self.fit.inflations * (others or table).totals)[chosen]
-        intervals = np.column_stack([estimates, estimates])
-        if len(labels) == 1:
+        inflated = self.fit.inflations * (others or table).totals
+        rest = float(self.fit.inflations @ others.rest.totals) if isinstance(others, Part) else 0
+        estimates = table.cells.by_class(inflated)[chosen] / (inflated.sum() + rest)
+        intervals: Floats = np.column_stack([estimates, estimates])
+        if len(labels) == 1 and not rest:
             return intervals
         design = self.design if design is None else design.and_efforts_of(self.design)
         budgets = _quantile(level, design) * np.array([design.of_share(labels[code]) for code in chosen])
         # Two classes have one interval between them.
-        traced = 1 if len(labels) == len(chosen) == 2 else len(chosen)
+        traced = 1 if len(labels) == len(chosen) == 2 and not rest else len(chosen)
         for chi_square in self._under_each_kernel:
             left = budgets[:traced] - (_total(chi_square) - _total(self.chi_square))
             if left.min() > 0.05:

@@ -35,6 +35,13 @@ class Counts:
 
 
 @dataclass(frozen=True)
+class Part(Counts):
+    """Some of a survey's respondents, whose classes' shares are wanted of the whole."""
+
+    rest: Counts
+
+
+@dataclass(frozen=True)
 class Bottom:
     """Where the surface is lowest."""
 
@@ -126,18 +133,22 @@ class Surface:
 
     def _others_share(self, members: Bools, sign: int, budget: float, others: Counts) -> float:
         """Their list count is a product of two unknowns, so it is linearised, each time about the last answer."""
-        layout, inflations = self._layout, self.bottom.inflations
-        ratios = others.totals / np.maximum(self.respondents.totals, 1e-300) * layout.unit
+        layout, cells = self._layout, np.arange(len(members))
+        totals, dispersion = others.totals, others.dispersion
+        if isinstance(others, Part):
+            totals, dispersion = np.append(totals, others.rest.totals), np.append(dispersion, others.rest.dispersion)
+            cells, members = np.tile(cells, 2), np.append(members, np.zeros_like(members))
+        ratios, inflations = totals * (layout.unit / self.respondents.totals)[cells], self.bottom.inflations[cells]
         for _ in range(_LINEARISATIONS):
             program = layout.program.copy()
-            expected, costs, unit = program.pearson_terms(others.totals, others.dispersion, layout.scale)
-            variables = np.concatenate([layout.listed, layout.responding, expected])
-            sizes = np.concatenate([ratios, -ratios * inflations, unit * inflations]) / (others.totals @ inflations)
+            expected, costs, unit = program.pearson_terms(totals, dispersion, layout.scale)
+            variables = np.concatenate([layout.listed[cells], layout.responding[cells], expected])
+            sizes = np.concatenate([ratios, -ratios * inflations, unit * inflations]) / (totals @ inflations)
             program.non_negative(len(ratios), [(np.tile(np.arange(len(ratios)), 3), variables, sizes)])
             share, solution = self._extreme(
                 program, [(0, costs, -1)], variables, sizes, np.tile(members, 3), sign, budget
             )
-            inflations = self._inflations(solution)
+            inflations = self._inflations(solution)[cells]
         return share
 
     def _extreme(

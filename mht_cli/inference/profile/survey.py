@@ -9,7 +9,7 @@ import numpy as np
 from mht_cli.inference.profile.curve import Curve
 from mht_cli.inference.profile.merging import Merger
 from mht_cli.inference.profile.pearson import fit_cells
-from mht_cli.inference.profile.surface import Counts, Surface
+from mht_cli.inference.profile.surface import Counts, Part, Surface
 from mht_cli.model.arrays import Floats
 from mht_cli.model.constraints import ListConstraint
 from mht_cli.model.kernels import Kernel
@@ -44,7 +44,7 @@ class SurveyChiSquare:
         divisor = max(1, self.of_constraints() / _GROSS_CONFLICT)
         surface = self._surface(self.problem.constraints.list_constraint, 1.5 * divisor * float(budgets.max()))
         surface = surface.divided(divisor) if divisor > 1 else surface
-        if others is not None and not surface.is_coupled:
+        if others is not None and not isinstance(others, Part) and not surface.is_coupled:
             # This survey's own sizes then say nothing about the inflations.
             surface, others = replace(surface, respondents=others, own_curves=False), None
         many = len(cells.classes.levels) > _MOST_CLASSES_UNMERGED

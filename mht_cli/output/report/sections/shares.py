@@ -66,7 +66,8 @@ def _figure(estimate: Estimate) -> Figure:
 
 
 def _domains(estimate: Estimate, percent: Percent) -> Iterator[tuple[Figure, Table]]:
-    measures: Columns = {**_CLASS, **comparison.columns(percent, estimate.level), "Total": lambda e: whole(e.total)}
+    totals = dict(zip(("Total", "Its interval"), total_columns(estimate.level).values(), strict=True))
+    measures: Columns = {**_CLASS, **comparison.columns(percent, estimate.level), **totals}
     for variable, domains in groupby(estimate.domains, lambda domain: domain.variable):
         parts = [(domain.level, domain.classes) for domain in domains]
         title = f"Shares within each {label(variable)}"
