@@ -25,21 +25,40 @@ from mht_cli.simulation.builtin import paper_designs
 from mht_cli.simulation.sampling import draw, generator
 
 JOBS = os.cpu_count() or 1
+_DESIGN = ("scenario", "alpha", "max_attempts", "waves", "list_size")
 _GRID = {"alpha": [0.1, 0.4], "list_size": [1000, 10_000]}
 _FAMILIES = ["two-points", "uniform", "normal"]
 _POOLED = {"method": "pooled", "list_constraint": "at-most", "max_attempts": [4, 7]}
 
 
 def coverage_rows(title, replicates, **study):
-    cells = mht_cli.simulate(coverage=True, replicates=replicates, seed=1, jobs=JOBS, **study).to_dict()["cells"]
-    found = [cell["estimators"][study.get("method", "moments")] for cell in cells]
-    coverage = [min(each["coverage"] for each in estimator["classes"]) for estimator in found]
+    """The lowest of many rough figures is low by chance, so any below 94% is measured again on 2,000 fresh samples."""
+    cells, method = _cells(replicates, 1, study), study.get("method", "moments")
+    found = [cell["estimators"][method] for cell in cells]
+    coverage = list(map(_least_coverage, found))
     failed = sum(estimator["interval_failures"] for estimator in found)
     title = f"{title} ({len(cells)} x {replicates}, {failed} failed)"
-    return [
+    rows = [
         (f"{title}: coverage", f"lowest {min(coverage):.1%}, mean {np.mean(coverage):.1%}", "at least 93%"),
         (f"{title}: model_misfit", f"at most {max(each['misfit_rate'] for each in found):.1%}", "at most 3%"),
     ]
+    for cell, first in zip(cells, coverage, strict=True):
+        if first < 0.94:
+            design = {key: cell[key] for key in _DESIGN if cell[key] is not None}
+            (again,) = _cells(
+                2000, 2, {key: study[key] for key in ("method", "list_constraint") if key in study} | design
+            )
+            measured = f"{first:.1%}, then {_least_coverage(again['estimators'][method]):.1%}"
+            rows.append((f"  again: {' '.join(map(str, design.values()))}", measured, "at least 93%"))
+    return rows
+
+
+def _cells(replicates, seed, study):
+    return mht_cli.simulate(coverage=True, replicates=replicates, seed=seed, jobs=JOBS, **study).to_dict()["cells"]
+
+
+def _least_coverage(estimator):
+    return min(each["coverage"] for each in estimator["classes"])
 
 
 def paper():
@@ -170,7 +189,7 @@ def bootstrap():
     ]
 
 
-PARTS = {part.__name__: part for part in (pooled, workflows, bootstrap, hardest, others, widths, paper)}
+PARTS = {part.__name__: part for part in (paper, hardest, others, pooled, workflows, widths, bootstrap)}
 
 
 def rows():

@@ -64,15 +64,15 @@ def _solve_checked(program: Program, solvers: tuple[str, ...], known: Floats | N
 def _solvers_to_try(program: Program, solver: str | None) -> tuple[str, ...]:
     count, cells, points = program.shape
     variables = cells * points
-    too_large = variables > _DENSE_IS_POSSIBLE
-    if solver == "quadprog" and too_large:
+    if solver == "quadprog" and variables > _DENSE_IS_POSSIBLE:
         raise UsageError(
             f"--solver quadprog would take minutes or hours: the constraints couple {variables:,} unknowns.",
             "leave --solver out, or pass --solver piqp; it gives the same answer.",
         )
     if solver:
         return (solver,)
-    if too_large:
+    if cells > 1 and variables > _DENSE_BEATS_LOADING_SCIPY:
+        # quadprog is no fallback here: it can take minutes to find that the constraints conflict.
         return ("piqp",)
     solved_once = count == 1 and program.shares_design
     small = cells == 1 or variables <= (_DENSE_BEATS_LOADING_SCIPY if solved_once else _DENSE_IS_FASTER)

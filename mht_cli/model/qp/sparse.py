@@ -36,7 +36,7 @@ def solve_sparse(program: Program) -> Solution:
                 answer = qpsolvers.solve_problem(lifted, solver="piqp", **_SETTINGS)
             solution.distributions[index] = answer.x[: cells * points].reshape(cells, points)
             solution.multipliers[index] = answer.y[len(answer.y) - program.rows.shape[1] :] / scale
-            if answer.found:
+            if answer.found or "INFEASIBLE" in str(answer.extras["info"].status):
                 break
     return solution
 
