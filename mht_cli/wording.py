@@ -24,3 +24,8 @@ def counted(number: float, noun: str) -> str:
 def printable(text: str) -> str:
     """With control characters spelled out, so that a terminal shows them and does not obey them."""
     return _CONTROLS.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def p_text(p_value: float) -> str:
+    """What follows the letter p."""
+    return "< 0.0001" if p_value < 1e-4 else f"= {p_value:.2g}"

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import Unpack
 
+import numpy as np
+
 from mht_cli.api.checks import check_level, check_whole_number, names
 from mht_cli.api.margins import distinct_columns
 from mht_cli.api.options import Data, Names, SurveyOptions
@@ -70,7 +72,7 @@ def sensitivity(
     data: Data, *, floors: Sequence[float] = (), cuts: Sequence[int] = (), **options: Unpack[SurveyOptions]
 ) -> Result[Sensitivity]:
     """The estimates across grid floors, methods, and fieldwork cut at fewer attempts; and the back-test."""
-    choices = Choices(tuple(floors), tuple(cuts), options.get("list_constraint"))
+    choices = Choices(np.atleast_1d(floors).tolist(), np.atleast_1d(cuts).tolist(), options.get("list_constraint"))
     with open_survey(data, options) as survey:
         groups = survey.each_group(lambda group: vary(group.analysis, choices))
         return survey.result("sensitivity", groups, {"floors": choices.floors, "cuts": choices.cuts})

@@ -2,8 +2,11 @@
 
 import math
 import numbers
+import os
 from collections.abc import Collection, Mapping
 from typing import Any
+
+import numpy as np
 
 from mht_cli.api.options import Names, SurveyOptions
 from mht_cli.errors import UsageError
@@ -19,6 +22,8 @@ _CHOICES: dict[str, Collection[str]] = {
     "method": METHODS,
     "solver": SOLVERS,
 }
+_COMMA_SEPARATED = ("na_values", "wave_columns")
+_TEXTS = ("class_column", "attempts", "responses", "responded", "count", "weight", "stratum", "psu", "grid")
 _FOR_FITTING = (
     *("max_attempts", "attempts", "waves", "responses", "wave_columns", "over_max"),
     *("list_constraint", "split", "calibrate", "margins", "method", "grid", "solver"),
@@ -28,7 +33,7 @@ _CONFLICTS = (
     (("max_attempts", "attempts", "over_max"), ("waves", "responses", "wave_columns"), "effort is attempts or waves"),
     (("wave_columns",), ("responses", "responded"), "the wave columns already say who answered, and how often"),
     (("responded", "wave_columns"), ("list_size",), "the file is then the whole list, which gives its size"),
-    (("by",), ("list_size",), "each group has a list of its own. Put nonrespondents in the file and use --responded"),
+    (("by",), ("list_size",), "each group has its own list, which --responded can give"),
 )
 
 
@@ -40,19 +45,32 @@ def names(given: Names | None) -> tuple[str, ...]:
     return (given,) if isinstance(given, str) else tuple(given or ())
 
 
+def _tidy(name: str, value: Any) -> Any:
+    """NumPy's numbers as Python's, and lists of texts in one form; a value of the wrong kind is refused."""
+    if isinstance(value, np.generic):
+        return value.item()
+    if name in _COMMA_SEPARATED:
+        return [str(part).strip() for part in (value if isinstance(value, list | tuple) else str(value).split(","))]
+    if name in _TEXTS and not isinstance(value, str):
+        raise UsageError(f"{flag(name)} is a {type(value).__name__}.", "give it as text, as on the command line.")
+    if name == "model" and not isinstance(value, str | os.PathLike):
+        raise UsageError(f"--model is a {type(value).__name__}.", "save the fit, and give the file's path.")
+    return value
+
+
 def given_options(options: Mapping[str, Any], known: Collection[str]) -> dict[str, Any]:
     """The options that were set, each checked if it is one of a few choices."""
     if unknown := [name for name in options if name not in known]:
-        raise UsageError(f"there is no option {unknown[0]!r}.", f"the options are {', '.join(known)}.")
+        raise UsageError(f"there is no option {unknown[0]!r}.", f"the shared ones are {', '.join(known)}.")
     given = {
-        name: value
+        name: _tidy(name, value)
         for name, value in options.items()
         if value is not None and value is not False and not (isinstance(value, list | tuple) and not value)
     }
     for name, value in given.items():
         if name in _CHOICES:
             check_choice(name, value, _CHOICES[name])
-        if isinstance(value, str) and not value and name != "na_values":
+        if isinstance(value, str) and not value:
             raise UsageError(f"{flag(name)} is empty.", "give it a value, or leave it out.")
     return given
 

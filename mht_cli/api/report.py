@@ -14,7 +14,7 @@ from mht_cli.inference.description import describe_model
 from mht_cli.inference.estimate import estimate_shares
 from mht_cli.inference.results import Estimate
 from mht_cli.inference.sensitivity import Choices, vary
-from mht_cli.output.files import write_file
+from mht_cli.output.files import check_target, write_file
 from mht_cli.output.report.content import Content, Detail
 from mht_cli.output.report.limits import detailed
 from mht_cli.output.report.page import render
@@ -28,6 +28,7 @@ class Report:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the page, replacing the file atomically."""
+        check_target(Path(path), self.estimates.inputs)
         write_file(Path(path), [self.html.encode()])
 
 

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 from mht_cli.errors import UsageError
 from mht_cli.inference.results import Summary
 from mht_cli.model.notice import Notice
-from mht_cli.output.files import write_file
+from mht_cli.output.csv_text import csv_table
+from mht_cli.output.files import check_target, write_file
 from mht_cli.output.json_text import envelope, json_bytes, plain
 from mht_cli.output.survey_rows import rows_of
 
@@ -45,6 +46,11 @@ class Result(Generic[Reported]):
         of_groups = (Notice(each.code, group.place + each.message) for group in self.groups for each in group.warnings)
         return (*self.input_warnings, *of_groups)
 
+    @property
+    def inputs(self) -> list[str]:
+        """The names of the files that were read."""
+        return [self.record[key]["name"] for key in ("input", "model", "margins_input") if key in self.record]
+
     def to_dict(self) -> dict[str, Any]:
         """The JSON that the command prints."""
         groups = []
@@ -64,5 +70,8 @@ class Result(Generic[Reported]):
         return pandas.DataFrame(rows_of(self.groups))
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the JSON, replacing the file atomically. A saved `fit` is a model file."""
-        write_file(Path(path), [json_bytes(self.to_dict())])
+        """Write CSV to a .csv file, and otherwise JSON, atomically. The JSON of a `fit` is a model file."""
+        target = Path(path)
+        check_target(target, self.inputs)
+        as_csv = target.suffix.lower() == ".csv"
+        write_file(target, [csv_table(rows_of(self.groups)) if as_csv else json_bytes(self.to_dict())])

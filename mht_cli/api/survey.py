@@ -15,6 +15,7 @@ from mht_cli.api.options import Data, SurveyOptions
 from mht_cli.api.result import Result
 from mht_cli.errors import MhtError, UsageError
 from mht_cli.inference.analysis import Analysis, Sampling
+from mht_cli.inference.diagnostics.sample import many_dropped
 from mht_cli.inference.fitting import Settings
 from mht_cli.inference.results import Summary
 from mht_cli.model.arrays import Ints
@@ -60,13 +61,15 @@ class Survey:
         """Without --by there is one group. An error in a group says which."""
         tally, found = self.reading.tally, []
         groups = partition(tally.groups) if tally.groups else [({}, np.arange(len(tally.units)))]
+        # Groups may share PSUs, so they are parts of one design. Groups of unclustered rows are independent.
+        design = self.sampling.design_of(tally) if tally.psus and not self.columns.rows_as_psus else None
         for number, (by, entries) in enumerate(groups):
             try:
                 source = self.inflations_from
                 fitted = (
                     source.for_group(by, self.source.options.exact_labels) if isinstance(source, ModelFile) else source
                 )
-                analysis = Analysis.of(tally.take(entries), self.sampling, fitted)
+                analysis = Analysis.of(tally.take(entries), self.sampling, fitted, design and design.within(entries))
                 found.append((by, analyse(Group(number, by, entries, analysis))))
             except MhtError as error:
                 if not by:
@@ -120,7 +123,10 @@ def open_survey(
     _check_roles(columns)
     with open_source(data, reading_options) as source:
         reading = read_survey(source, columns)
-        sampling = Sampling(given.get("list_size"), given.get("population_size"), given.get("single_psu", "error"))
+        single_psu = given.get("single_psu", "error")
+        sampling = Sampling(given.get("list_size"), given.get("population_size"), single_psu, reading.dropped)
+        if sampling.list_size and reading.dropped:
+            notes.append("Those left out were taken off the list size too.")
         inflations_from: Settings | ModelFile
         settings = {"class": columns.class_column} | {name: _plain(value) for name, value in given.items()}
         settings.pop("class_column", None)
@@ -140,7 +146,7 @@ def open_survey(
             reading,
             sampling,
             inflations_from,
-            (*reading.warnings, *warnings),
+            (*reading.warnings, *warnings, *many_dropped(reading.tally, reading.dropped)),
             (*reading.notes, *notes),
             settings,
             other_inputs,
@@ -222,6 +228,4 @@ def _plain(value: object) -> object:
     """An option as JSON can hold it."""
     if isinstance(value, os.PathLike):
         return os.fspath(value)
-    if isinstance(value, np.generic):
-        return value.item()
     return value if isinstance(value, str | int | float | list | tuple) else "a data frame"

@@ -14,10 +14,10 @@ def input_of(file: str | None) -> str:
 
 
 def keywords(options: dict[str, Any]) -> dict[str, Any]:
-    """The options that were given, with comma-separated lists split."""
+    """The options that were given."""
     given = {name: value for name, value in options.items() if value is not None}
-    for name in given.keys() & {"wave_columns", "na_values"}:
-        given[name] = [part.strip() for part in given[name].split(",")]
+    if given.get("na_values"):
+        given["na_values"] = ",".join(given["na_values"])
     return given
 
 

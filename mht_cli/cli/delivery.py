@@ -1,7 +1,5 @@
 """Where a result goes and in which format, and what is said about it."""
 
-import contextlib
-import os
 import shutil
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -12,8 +10,9 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 from mht_cli.cli.messages import is_terminal, say
-from mht_cli.errors import OutputError, UsageError
+from mht_cli.errors import UsageError
 from mht_cli.model.notice import Notice
+from mht_cli.output.files import check_target, write_file, write_standard_output
 
 if TYPE_CHECKING:
     from mht_cli.api.result import Result
@@ -22,6 +21,7 @@ if TYPE_CHECKING:
 
 _WARNING_UNDER_STRICT = 5
 _FORMAT_OF_SUFFIX = {".json": "json", ".csv": "csv", ".txt": "table"}
+_TELLING_SUFFIXES = (".json", ".csv", ".html", ".xlsx", ".xls", ".parquet", ".sav", ".dta", ".pdf", ".tsv", ".gz")
 _INPUT_OPTIONS = ("model", "margins", "scenario_file", "from_model")
 
 
@@ -51,13 +51,15 @@ class Delivery:
         path = None if output in (None, "-") else Path(output)
         if path is not None:
             check_target(path, [file, *(options.get(name) for name in _INPUT_OPTIONS)])
-        allowed = formats or tuple(_FORMAT_OF_SUFFIX.values())
+        allowed = formats or ("json", "csv", "table")
         if asked is not None and asked not in allowed:
             raise UsageError(f"--format is {asked!r}.", f"choose from {', '.join(allowed)}.")
+        if path is not None and asked is None and "html" not in formats:
+            _check_suffix(path, allowed)
         if formats:
             default = formats[0]
         elif path is not None:
-            default = _format_of(path) if asked is None else asked
+            default = _FORMAT_OF_SUFFIX.get(path.suffix.lower(), "json")
         else:
             default = "table" if is_terminal(sys.stdout) else "json"
         return cls(asked or default, path, options.pop("quiet", False), options.pop("strict", False))
@@ -68,8 +70,6 @@ class Delivery:
         return "utf-8" if self.path or sys.stdout is None else sys.stdout.encoding
 
     def write(self, chunks: Iterable[bytes]) -> None:
-        from mht_cli.output.files import write_file, write_standard_output
-
         if self.path is None:
             write_standard_output(chunks)
         else:
@@ -116,26 +116,8 @@ class Delivery:
         self.finish(result.warnings, notes)
 
 
-def check_target(path: Path, inputs: Iterable[str | Path | None]) -> None:
-    """Refuse a file that cannot be written, or that is one of the inputs."""
-    try:
-        if path.is_dir() or not path.parent.is_dir():
-            cause = "it is a folder" if path.is_dir() else f"there is no folder {path.parent}"
-            raise OutputError(f"cannot write {path}: {cause}.", "name a file in a folder that exists.")
-        if not path.is_file():
-            return
-    except OSError as error:
-        raise OutputError(f"cannot write {path}: {error.strerror}.", "check the path.") from None
-    for source in inputs:
-        with contextlib.suppress(OSError, ValueError):
-            if source is not None and os.path.samestat(
-                path.stat(), os.fstat(0) if source == "-" else Path(source).stat()
-            ):
-                raise UsageError(f"{path} is an input, and would be overwritten.", "name another file for the output.")
-
-
-def _format_of(path: Path) -> str:
-    """A name that promises some other format must not get JSON."""
-    if path.suffix.lower() in {".xlsx", ".xls", ".parquet", ".sav", ".dta", ".html", ".pdf", ".tsv", ".gz"}:
-        raise UsageError(f"cannot write a {path.suffix} file.", "name a .json, .csv or .txt file, or pass --format.")
-    return _FORMAT_OF_SUFFIX.get(path.suffix.lower(), "json")
+def _check_suffix(path: Path, formats: Sequence[str]) -> None:
+    """A name that promises some other format must not get one of these."""
+    suffixes = [suffix for suffix, name in _FORMAT_OF_SUFFIX.items() if name in formats]
+    if (suffix := path.suffix.lower()) in _TELLING_SUFFIXES and suffix not in suffixes:
+        raise UsageError(f"cannot write a {suffix} file.", f"name a file that ends in {' or '.join(suffixes)}.")

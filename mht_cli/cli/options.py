@@ -71,7 +71,7 @@ DESIGN = (
 )
 READING = (
     option("missing", str, "error|drop", "A row that lacks a needed value: refuse (default), or drop and count."),
-    option("na_values", str, "A,B", "More texts that mean a missing value; COL=A for one column only."),
+    option("na_values", list[str], "A,B", "More texts that mean missing; COL=A for one column only. Repeatable."),
     option("encoding", str, "NAME", "The file's encoding. Default: detected."),
     option("delimiter", str, "CHAR", "The field separator. Default: detected."),
     option("sheet", str, "NAME", "The sheet of a workbook."),

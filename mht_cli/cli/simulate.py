@@ -4,10 +4,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from mht_cli.cli.arguments import keywords
-from mht_cli.cli.delivery import Delivery, Views, check_target
+from mht_cli.cli.delivery import Delivery, Views
 from mht_cli.cli.messages import progress_bar
 from mht_cli.cli.options import METHOD, OUTPUT, RANDOM, option, takes
 from mht_cli.errors import UsageError
+from mht_cli.output.files import check_target
 
 if TYPE_CHECKING:
     from collections.abc import Iterable

@@ -6,10 +6,11 @@ from typing import Any, cast
 
 from mht_cli.api.options import SurveyOptions
 from mht_cli.cli.arguments import input_of, keywords
-from mht_cli.cli.delivery import Delivery, check_target
+from mht_cli.cli.delivery import Delivery
 from mht_cli.cli.messages import progress_bar
 from mht_cli.cli.options import MESSAGES, MODEL, OUTPUT_FILE, RANDOM, SURVEY, File, option, takes
 from mht_cli.errors import UsageError
+from mht_cli.output.files import check_target
 
 _OWN = (
     option("cap", float, "C", "The largest factor on a design weight. The total is kept."),

@@ -21,6 +21,11 @@ class Sampling:
     list_size: int | None = None
     population_size: float | None = None
     single_psu: SinglePsu = "error"
+    dropped: int = 0
+    """Units of the file, in whichever group, that were left out for a missing value."""
+
+    def design_of(self, tally: Tally) -> Design | None:
+        return Design.of(tally, self.single_psu) if tally.strata or tally.psus else None
 
 
 @dataclass(frozen=True)
@@ -33,23 +38,26 @@ class Analysis:
     population_size: float | None
     design: Design | None
     design_effect: DesignEffect
+    dropped: int
 
     @classmethod
-    def of(cls, tally: Tally, sampling: Sampling, source: Settings | FittedModel) -> "Analysis":
-        """`source` is how to fit a model to this survey, or the model to borrow."""
+    def of(
+        cls, tally: Tally, sampling: Sampling, source: Settings | FittedModel, design: Design | None = None
+    ) -> "Analysis":
+        """`source` is how to fit a model to this survey, or the model to borrow. `design` is a wider sample's."""
         if not tally.responded.any():
             raise InputError("nobody responded.", "leave out those rows, or check --by.")
-        listed = Listed.of(tally, sampling.list_size)
+        listed = Listed.of(tally, sampling.list_size, sampling.dropped)
         sampled = listed.units if listed else tally.units.sum()
         if sampling.population_size is not None and sampling.population_size < sampled:
             raise UsageError(
                 f"--population-size {sampling.population_size:,.0f} is less than the sample of {sampled:,.0f}.",
                 "give the number of units in the population, not in thousands.",
             )
-        design = Design.of(tally, sampling.single_psu) if tally.strata or tally.psus else None
+        design = design or sampling.design_of(tally)
         effect = DesignEffect.of(tally, design)
         model = source if isinstance(source, FittedModel) else fit_survey(tally, listed, source, effect)
-        return cls(tally, model, model is source, listed, sampling.population_size, design, effect)
+        return cls(tally, model, model is source, listed, sampling.population_size, design, effect, sampling.dropped)
 
     @property
     def cells(self) -> Cells:

@@ -1,6 +1,6 @@
 """A sample's strata and primary sampling units (PSUs)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -22,6 +22,8 @@ class Design:
     multiplicity: Floats
     """How many independent selections each draw stands for."""
     clustered: bool
+    shared_entries: int | None = None
+    """For a group within a wider sample, the number of that sample's entries."""
 
     @classmethod
     def of(cls, tally: Tally, single_psu: SinglePsu = "error") -> "Design":
@@ -45,6 +47,10 @@ class Design:
             )
         return design
 
+    def within(self, entries: Ints) -> "Design":
+        """For some of the entries. The PSUs that hold none of them stay, since they could have."""
+        return replace(self, draw_of_entry=self.draw_of_entry[entries], shared_entries=len(self.draw_of_entry))
+
     @cached_property
     def stratum_sizes(self) -> Floats:
         """The selections in each stratum."""
@@ -52,7 +58,7 @@ class Design:
 
     @property
     def degrees_of_freedom(self) -> float:
-        return float((self.stratum_sizes - 1).sum())
+        return float((self.stratum_sizes - 1)[np.unique(self.stratum_of_draw[self.draw_of_entry])].sum())
 
     def rescaled(self, selections: Ints, draws: Ints | slice = slice(None)) -> Floats:
         """Rao and Wu's factors on the weights of `draws`, from how often each was selected. They average 1."""
@@ -61,7 +67,7 @@ class Design:
 
     def variance(self, tally: Tally, values: Floats) -> float:
         """The with-replacement variance of the weighted sum of `values`, one an entry. A lone PSU adds none."""
-        sums = np.bincount(self.draw_of_entry, tally.weight * values)
+        sums = np.bincount(self.draw_of_entry, tally.weight * values, len(self.multiplicity))
         squares = sums**2 if self.clustered else np.bincount(self.draw_of_entry, tally.weight_squares * values**2)
         sizes = self.stratum_sizes
         spread = np.bincount(self.stratum_of_draw, squares) - np.bincount(self.stratum_of_draw, sums) ** 2 / sizes

@@ -39,7 +39,7 @@ class DesignEffect:
             {label: max(ratio, 1) for label, ratio in shares.items()},
             max(float(np.mean(by_class)), _ratio(tally, design, efforts), 1),
             max(_ratio(tally, design, response), 1),
-            design.degrees_of_freedom,
+            max(design.degrees_of_freedom, 1),
         )
 
     def of_share(self, label: str) -> float:

@@ -36,7 +36,8 @@ def estimate_shares(analysis: Analysis, level: float | None) -> Estimate:
 
 
 def _bounds(analysis: Analysis, naive: float) -> Range | None:
+    """Dropped units are as unknown as nonrespondents."""
     if analysis.listed is None:
         return None
-    response_rate = min(float(analysis.totals.sum()) / analysis.listed.weighted, 1)
+    response_rate = min(float(analysis.totals.sum()) / (analysis.listed.weighted + analysis.dropped), 1)
     return naive * response_rate, min(naive * response_rate + (1 - response_rate), 1)

@@ -45,20 +45,25 @@ class Listed:
     nonrespondent_dispersion: float
 
     @classmethod
-    def of(cls, tally: Tally, list_size: int | None) -> "Listed | None":
-        """Where only the list's size is given, its nonrespondents are taken to weigh what respondents do."""
+    def of(cls, tally: Tally, list_size: int | None, dropped: int) -> "Listed | None":
+        """Where only the list's size is given, its nonrespondents are taken to weigh what respondents do.
+
+        Dropped respondents leave that list too, or they would pass for nonrespondents.
+        """
         unit, in_file = mean_weight(tally), float(tally.units.sum())
         like = ~tally.responded if tally.whole_list and not tally.responded.all() else tally.responded
         dispersion = float(tally.weight_squares[like].sum() / tally.weight[like].sum()) / unit
         if tally.whole_list:
             return cls(in_file, float(tally.weight.sum()) / unit, dispersion)
-        if list_size is not None and list_size < in_file:
+        if list_size is None:
+            return None
+        if list_size < (in_file := in_file + dropped):
             raise NoSolutionError(
                 f"the list size {list_size:,} cannot be met: the file holds {in_file:,.0f} people, so it must be "
                 f"{in_file:,.0f} or more.",
                 "--list-size is the whole issued sample, respondents included.",
             )
-        return None if list_size is None else cls(list_size, list_size, dispersion)
+        return cls(list_size - dropped, list_size - dropped, dispersion)
 
 
 def fit_survey(tally: Tally, listed: Listed | None, settings: Settings, design_effect: DesignEffect) -> FittedModel:

@@ -16,7 +16,9 @@ from mht_cli.model.table import mean_weight
 
 _FLOATS_IN_A_CHUNK = 2_000_000
 _CELLS_IN_A_CHUNK = 1000
+_DESIGNS_IN_A_CHUNK = 50
 _TOLERABLE_FAILURES = 0.01
+_REMEDY = "With margins and a list size, pass --list-constraint off; otherwise merge small levels or groups."
 
 
 def draw_seed() -> int:
@@ -27,8 +29,7 @@ def check_enough_fitted(replicates: int, fitted: int) -> None:
     if fitted < max(2, replicates / 2):
         raise NoSolutionError(
             f"{replicates - fitted:,} of {replicates:,} replicates could not be fitted, which leaves too few to trust.",
-            "the constraints are at the edge of what the data allow: loosen them, merge small levels, or try "
-            "--method pooled.",
+            f"the constraints are at the edge of what the data allow. {_REMEDY}",
         )
 
 
@@ -52,13 +53,15 @@ class Resampler:
     replicates: int
     seed: int
     stream: int = 0
-    """Tells groups apart."""
+    """Tells independent groups apart. Groups of one design get the same PSUs in each replicate."""
 
     @property
     def chunk_size(self) -> int:
         analysis = self.analysis
-        entries = len(analysis.tally.units) if analysis.design else 1
-        return max(1, min(_FLOATS_IN_A_CHUNK // entries, _CELLS_IN_A_CHUNK // len(analysis.cells)))
+        if analysis.design is None:
+            return max(1, _CELLS_IN_A_CHUNK // len(analysis.cells))
+        entries = analysis.design.shared_entries or len(analysis.tally.units)
+        return max(1, min(_FLOATS_IN_A_CHUNK // entries, _DESIGNS_IN_A_CHUNK))
 
     @property
     def chunks(self) -> range:
@@ -68,7 +71,8 @@ class Resampler:
         """The design is resampled if there is one. Efforts are drawn from the fit if not, or if it is borrowed."""
         analysis, model, table = self.analysis, self.analysis.model, self.analysis.own_table
         size = min(self.chunk_size, self.replicates - index * self.chunk_size)
-        random = np.random.default_rng([self.seed, self.stream, index])
+        shared = analysis.design and analysis.design.shared_entries
+        random = np.random.default_rng([self.seed, 0 if shared else self.stream, index])
         counts, list_sizes, selections = np.broadcast_to(table.counts, (size, *table.counts.shape)), None, None
         if analysis.design:
             selections = _select(analysis.design, size, random)
@@ -94,7 +98,7 @@ class Resampler:
             return ()
         message = (
             f"{failed:,} of {self.replicates:,} replicates could not be fitted and are left out. They tend to be the "
-            "extreme ones, so the errors are too small. Loosen the constraints, or merge small levels."
+            f"extreme ones, so the errors are too small. {_REMEDY}"
         )
         return (Notice("failed_replicates", message),)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from mht_cli.inference.discoveries.results import Discoveries
 from mht_cli.inference.results import Range
 from mht_cli.output.terminal import Block, table
-from mht_cli.wording import counted
+from mht_cli.wording import counted, p_text
 
 
 def discoveries_blocks(found: Discoveries, caveats: Sequence[str]) -> Iterator[Block]:
@@ -29,7 +29,7 @@ def discoveries_blocks(found: Discoveries, caveats: Sequence[str]) -> Iterator[B
     elif other:
         yield f"Benjamini-Hochberg selects {counted(other.selected, 'score')} at this rate, for effects of 0."
     if test := found.fit_test:
-        yield f"Fit: {test}, p = {test.p_value:.2g}."
+        yield f"Fit: {test}, p {p_text(test.p_value)}."
     yield ""
     yield from caveats
 

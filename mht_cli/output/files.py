@@ -1,5 +1,6 @@
 """Write a result whole or not at all."""
 
+import contextlib
 import os
 import stat
 import sys
@@ -7,7 +8,7 @@ import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
-from mht_cli.errors import OutputError
+from mht_cli.errors import OutputError, UsageError
 
 
 def write_file(path: Path, chunks: Iterable[bytes]) -> None:
@@ -39,6 +40,24 @@ def write_standard_output(chunks: Iterable[bytes]) -> None:
         raise
     except OSError as error:
         raise cannot_write("standard output", error) from None
+
+
+def check_target(path: Path, inputs: Iterable[str | Path | None]) -> None:
+    """Refuse a file that cannot be written, or that is one of the inputs."""
+    try:
+        if path.is_dir() or not path.parent.is_dir():
+            cause = "it is a folder" if path.is_dir() else f"there is no folder {path.parent}"
+            raise OutputError(f"cannot write {path}: {cause}.", "name a file in a folder that exists.")
+        if not path.is_file():
+            return
+    except OSError as error:
+        raise OutputError(f"cannot write {path}: {error.strerror}.", "check the path.") from None
+    for source in inputs:
+        with contextlib.suppress(OSError, ValueError):
+            if source is not None and os.path.samestat(
+                path.stat(), os.fstat(0) if source == "-" else Path(source).stat()
+            ):
+                raise UsageError(f"{path} is an input, and would be overwritten.", "name another file for the output.")
 
 
 def is_special(path: Path) -> bool:

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from typing import Any
 
+import numpy as np
+
 from mht_cli.version import SCHEMA_VERSION, __version__
 
 
@@ -12,6 +14,8 @@ def plain(value: Any) -> Any:
     """Dataclasses as dicts, and tuples as lists. Python reserves the word class, so its field is named `label`."""
     if isinstance(value, float | int | str | None):
         return value
+    if isinstance(value, np.generic):
+        return value.item()
     if is_dataclass(value):
         return {"class" if f.name == "label" else f.name: plain(getattr(value, f.name)) for f in fields(value)}
     if isinstance(value, Mapping):

@@ -10,6 +10,7 @@ from mht_cli.inference.description import Fitted, StoredCell
 from mht_cli.inference.results import Bootstrap, Estimate, Summary
 from mht_cli.inference.sensitivity import Sensitivity
 from mht_cli.output.terminal import Block, share, span, table, whole
+from mht_cli.wording import counted, p_text
 
 Columns = Mapping[str, Callable[[Any], str]]
 
@@ -33,8 +34,8 @@ def blocks_of(groups: Sequence[Summary], caveats: Sequence[str], unicode: bool) 
         )
         test = group.fit_test
         yield (
-            f"Fit: chi-square {test.statistic:,.1f} on {test.degrees_of_freedom:,.0f} degrees of freedom, "
-            f"p = {test.p_value:.2g}."
+            f"Fit: chi-square {test.statistic:,.1f} on {counted(round(test.degrees_of_freedom), 'degree')} of freedom, "
+            f"p {p_text(test.p_value)}."
         )
         if group.details:
             yield _pooling(group.details)
@@ -51,7 +52,7 @@ def _heading(summary: Summary) -> str:
 def _pooling(details: Mapping[str, Any]) -> str:
     parts = [f"classes differ by tau = {details['pooling']['tau']:.2f}"]
     if effects := details.get("attempt_effects"):
-        parts.append("attempt effects " + ", ".join(f"{effect:+.2f}" for effect in effects))
+        parts.append("attempt effects " + ", ".join(f"{effect:+z.2f}" for effect in effects))
     if (never := details.get("never_responder_share")) is not None:
         parts.append(f"{never:.1%} of the list never respond")
     return f"Pooled: {'; '.join(parts)}."

@@ -97,6 +97,7 @@ def test_strict_fails_on_a_warning_but_still_gives_the_result(mht):
         ("estimate worked.csv --max-attempts 0", 2, "from 1 to 200"),
         (f"bootstrap-mse {WORKED} --replicates 1", 2, "--replicates"),
         (f"bootstrap-mse {WORKED} --seed -1", 2, "--seed"),
+        (f"weights {WORKED} -o out.json", 2, "ends in .csv"),
         (f"weights {WORKED} --seed 1", 2, "without --replicates"),
         (f"weights {WORKED} --replicates 10", 2, "with --count"),
         (f"sensitivity {WORKED} --cut 4", 2, "below 4"),
@@ -132,3 +133,7 @@ def test_the_flags_and_the_keyword_arguments_are_the_same():
 def test_a_misspelled_keyword_argument_is_refused():
     with pytest.raises(mht_cli.UsageError, match="no option 'list_sise'"):
         mht_cli.estimate("worked.csv", max_attempts=4, list_sise=10)
+
+
+def test_missing_codes_add_up_over_repeated_flags(mht):
+    assert mht(f"estimate {WORKED} --missing drop --na-values a --na-values y,z").json["respondents"] == 3557

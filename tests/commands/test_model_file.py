@@ -145,3 +145,11 @@ def test_model_files_of_version_1_open_whole(mht, name):
         assert column(again, "estimate") == pytest.approx(column(group, "estimate"))
         assert again["fit_test"]["statistic"] == pytest.approx(group["fit_test"]["statistic"], abs=0.01)
         assert again.get("attempt_effects") == group.get("attempt_effects")
+
+
+@pytest.mark.usefixtures("model")
+def test_a_later_list_does_not_bind_but_is_checked(mht):
+    usual, collapsed = (mht(f"estimate later.csv --count n --model model.json --list-size {n}") for n in (1250, 2500))
+    assert (usual.json["list_constraint"], usual.err) == ("off", "")
+    assert "[list_mismatch]" in collapsed.err
+    assert column(collapsed.json, "estimate") == column(usual.json, "estimate")

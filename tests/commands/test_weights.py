@@ -121,3 +121,10 @@ def test_the_figures_are_those_of_r_survey(mht):
     assert [each["naive_standard_error"] for each in classes] == pytest.approx(from_r["naive_se"], rel=0.1)
     # Another release of NumPy may draw other replicates from the same seed.
     assert [each["rmse"] for each in classes] == pytest.approx(from_r["se"], rel=0.1)
+
+
+def test_groups_that_share_psus_get_the_same_ones_in_each_replicate(mht):
+    rows = rows_of(mht(f"weights {SURVEY} {DESIGN} --by sex --replicates 60 --seed 1")).query("responded == 1")
+    selected = (rows.filter(like="mht_rep_") > 0).groupby([rows.stratum, rows.psu])
+    assert (selected.all() == selected.any()).all(axis=None)
+    assert not selected.all().all(axis=None)

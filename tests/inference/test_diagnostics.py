@@ -74,3 +74,8 @@ def test_a_list_size_with_unequal_weights_says_what_it_assumes():
     assert "list_weights_assumed" in codes(
         mht_cli.estimate(respondents, max_attempts=4, weight="weight", list_size=3000)
     )
+
+
+def test_a_maximum_that_nobody_reaches_is_named_as_the_cause():
+    result = from_counts({label: [*counts, 0] for label, counts in WORKED_EXAMPLE.items()})
+    assert "check --max-attempts" in result.warnings[0].message

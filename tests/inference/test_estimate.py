@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 
 import mht_cli
-from tests.surveys import WORKED_EXAMPLE, callback_list, counted_frame, estimates, panel_list
+from tests.surveys import WORKED_EXAMPLE, callback_list, codes, counted_frame, estimates, panel_list
 
 METHODS = ["moments", "mle", "mle-cd", "pooled"]
 WHOLE_LIST = {"max_attempts": 4, "responded": "responded"}
@@ -147,3 +147,34 @@ def test_where_nobody_can_be_missed_a_domains_total_has_the_binomial_interval():
 def test_one_class_holds_everything():
     (only,) = mht_cli.estimate(counted_frame({"a": [50, 20, 10]}), count="n", max_attempts=3).summary.classes
     assert (only.estimate, only.interval) == (1, (1, 1))
+
+
+def test_dropped_respondents_leave_the_list_however_it_is_given_but_stay_in_the_bounds():
+    whole = callback_list(13)
+    blanked = whole.index[whole.responded == 1][:200]
+    whole.loc[blanked, "class"] = ""
+    from_file = mht_cli.estimate(whole, missing="drop", **WHOLE_LIST)
+    from_flag = mht_cli.estimate(whole.query("responded == 1"), missing="drop", max_attempts=4, list_size=3000)
+    assert figures(from_flag) == pytest.approx(figures(from_file))
+    known = [(whole["class"] == label).sum() / 3000 for label in "ab"]
+    for result in (from_file, from_flag):
+        assert result.summary.classes[0].bounds == pytest.approx((known[0], 1 - known[1]))
+        assert "many_dropped" in codes(result)
+
+
+def test_python_values_are_taken_as_meant_or_refused():
+    frame = callback_list(14)
+    options = {"na_values": "a,z", "missing": "drop", "population_size": np.int64(10**6), "level": np.float32(0.9)}
+    assert [each["class"] for each in mht_cli.estimate(frame, **options, **WHOLE_LIST).to_dict()["classes"]] == ["b"]
+    for wrong in ({"weight": frame.weight}, {"grid": (0.1, 1, 0.1)}):
+        with pytest.raises(mht_cli.UsageError, match=next(iter(wrong))):
+            mht_cli.estimate(frame, **wrong, **WHOLE_LIST)
+
+
+def test_saving_goes_by_the_extension_and_spares_the_input(tmp_path):
+    callback_list(15).to_csv(survey := tmp_path / "survey.csv", index=False)
+    result = mht_cli.estimate(survey, **WHOLE_LIST)
+    result.save(tmp_path / "shares.csv")
+    assert pd.read_csv(tmp_path / "shares.csv").estimate.tolist() == pytest.approx(estimates(result))
+    with pytest.raises(mht_cli.UsageError, match="is an input"):
+        result.save(survey)

@@ -118,7 +118,7 @@ def test_a_replicate_may_have_an_empty_cell_or_no_solution():
 
 def test_a_list_size_out_of_reach_gives_the_range_that_is_not():
     with pytest.raises(NoSolutionError, match=f"list sizes from 7,901 to {int(7901 / (1 - 0.9**4)):,}") as raised:
-        fit_problem(problem_of(WORKED_EXAMPLE, list_size=10_000, list_constraint="equal"), "moments")
+        fit_problem(problem_of(WORKED_EXAMPLE, list_size=30_000, list_constraint="equal"), "moments")
     assert "at-most" in raised.value.hint
 
 

@@ -10,7 +10,7 @@ def diagnose(analysis: Analysis, profile: Profile) -> tuple[Notice, ...]:
     model = analysis.model
     if analysis.borrowed:
         found = [Notice(notice.code, f"In the model's survey: {notice.message}") for notice in model.warnings]
-        found += sample.unseen_cells(analysis)
+        found += [*sample.unseen_cells(analysis), *sample.list_mismatch(analysis)]
     else:
         found = [
             *misfit.model_misfit(model, profile),

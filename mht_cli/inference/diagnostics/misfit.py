@@ -8,28 +8,36 @@ from mht_cli.inference.fitting import FittedModel
 from mht_cli.inference.profile import Profile
 from mht_cli.inference.profile.pearson import fit_cells
 from mht_cli.model.notice import Notice
-from mht_cli.wording import listed
+from mht_cli.wording import listed, p_text
 
 LEVEL = 0.01
 _NEAR_FLOOR = 1.5
+_MISSED = 3
+"""An expected count this large is seldom zero."""
 _LOW_FLOOR = 0.04
 _MUCH_OF_A_CLASS = 0.2
 
 
 def model_misfit(model: FittedModel, profile: Profile) -> Iterator[Notice]:
-    test = profile.fit_test
+    test, cell_fits = profile.fit_test, profile.chi_square.cell_fits
     if test.p_value >= LEVEL:
         return
     cause, remedy = "The efforts do not fit the model", "Compare the observed and fitted counts"
     if test.efforts_p_value >= LEVEL:
         cause = "The efforts fit the model, but not together with the list size or the margins"
         remedy = "Check those, or loosen them with --list-constraint at-most or off"
+        if not model.problem.constraints.binds_list:
+            cause = "The efforts fit the model, but the respondents miss the margins by more than the efforts explain"
+            remedy = "Check the margins; if they are right, some nonresponse leaves no trace in the efforts"
+    elif not model.problem.table.counts[:, -1].any() and sum(cell.expected[-1] for cell in cell_fits) >= _MISSED:
+        flag = "--max-attempts" if model.fieldwork.kind == "attempts" else "--waves"
+        remedy = f"Nobody's effort is as high as {model.fieldwork.max_effort}, so check {flag}"
     elif model.fieldwork.kind == "attempts" and model.method != "pooled":
         remedy = "A slow first call is the usual cause, and --method pooled allows for it"
     yield Notice(
         "model_misfit",
         f"{cause} (chi-square {test.statistic:,.1f} on {test.degrees_of_freedom:,.0f} degrees of freedom, "
-        f"p {_p_text(test.p_value)}). The correction may be worse than none, and its interval too narrow. "
+        f"p {p_text(test.p_value)}). The correction may be worse than none, and its interval too narrow. "
         f"{remedy}.",
     )
 
@@ -58,8 +66,8 @@ def unexplained_nonresponse(model: FittedModel, profile: Profile) -> Iterator[No
         )
     yield Notice(
         "unexplained_nonresponse",
-        f"The list holds more nonrespondents than the efforts account for: {totals.sum() / constraints.list_size:.0%} "
-        f"responded, and the efforts suggest about {totals.sum() / (totals @ best):.0%}. Some people probably never "
+        f"The list holds more nonrespondents than the efforts account for: {totals.sum() / constraints.list_size:.1%} "
+        f"responded, and the efforts suggest about {totals.sum() / (totals @ best):.1%}. Some people probably never "
         f"respond. {meaning}.",
     )
 
@@ -103,7 +111,3 @@ def low_floor(model: FittedModel) -> Iterator[Notice]:
 
 def _one_sided_rejects(profile: Profile, statistic: float, level: float) -> bool:
     return profile.p_value(max(statistic, 0), 1) < 2 * level
-
-
-def _p_text(p_value: float) -> str:
-    return "< 0.0001" if p_value < 1e-4 else f"= {p_value:.2g}"

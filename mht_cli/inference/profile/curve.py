@@ -61,11 +61,10 @@ class Curve:
         done, waiting = self._knots[:1], self._knots[:0:-1]
         while waiting:
             left, right = done[-1], waiting[-1]
-            gap = _gap(left, right)
             height = min(left.cost - price * left.mean, right.cost - price * right.mean) - bottom
             strain = min(left.squares, right.squares) - self._cell.least
             allowed = self._tolerance + _RELATIVE_TOLERANCE * height + _PRECISION * strain
-            if gap > allowed and height <= budget and right.aim - left.aim > _NARROWEST:
+            if height <= budget and _gap(left, right) > allowed and right.aim - left.aim > _NARROWEST:
                 waiting.append(self._knot((left.aim + right.aim) / 2))
                 bottom = min(bottom, waiting[-1].cost - price * waiting[-1].mean)
             else:

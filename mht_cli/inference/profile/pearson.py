@@ -19,7 +19,8 @@ def nearest_mixture(residuals: Floats) -> Floats:
     """
     target = np.zeros(len(residuals) + 1)
     target[-1] = 1
-    system = np.vstack([residuals, np.ones(residuals.shape[1])])
+    system = np.ones((len(target), residuals.shape[1]))
+    system[:-1] = residuals
     multiple, _ = nnls(system, target, maxiter=50 * sum(system.shape))
     return np.asarray(multiple / multiple.sum())
 

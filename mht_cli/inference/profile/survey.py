@@ -16,7 +16,8 @@ from mht_cli.model.kernels import Kernel
 from mht_cli.model.problem import Problem
 
 _MOST_CLASSES_UNMERGED = 12
-_REFINEMENTS = 8
+_REFINEMENTS = 12
+_SETTLED = 1e-3
 _GROSS_CONFLICT = 1e3
 """Constraints that cost more than this contradict the efforts. The interval then stops narrowing with the sample."""
 
@@ -35,7 +36,7 @@ class SurveyChiSquare:
         if list_constraint == "off" and not self.problem.constraints.margins:
             return 0.0
         if list_constraint not in self._of_constraints:
-            self._of_constraints[list_constraint] = self._surface(list_constraint, 0.05).bottom.cost
+            self._of_constraints[list_constraint] = self._surface(list_constraint, 0.0).bottom.cost
         return self._of_constraints[list_constraint]
 
     def share_ranges(self, classes: Sequence[int], budgets: Floats, others: Counts | None) -> Floats:
@@ -58,7 +59,9 @@ class SurveyChiSquare:
 
     @cached_property
     def _curves(self) -> list[Curve]:
-        return [Curve(cell, self.kernel.inflations, 0.02 / len(self.cell_fits)) for cell in self.cell_fits]
+        # The cells' errors add up, so the more there are, the finer each is traced.
+        tolerance = min(0.01, 0.1 / len(self.cell_fits))
+        return [Curve(cell, self.kernel.inflations, tolerance) for cell in self.cell_fits]
 
     def _surface(self, list_constraint: ListConstraint, budget: float) -> Surface:
         """Trace the curves about the surface's bottom, which may move as they are traced."""
@@ -70,10 +73,14 @@ class SurveyChiSquare:
         respondents, margin_rows = Counts(table.totals, table.dispersion), constraints.margin_rows(table.cells)
         for curve in self._curves:
             curve.refine(budget)
+        cost = np.inf
         for _ in range(_REFINEMENTS):
             polylines = [curve.polyline for curve in self._curves]
             surface = Surface(respondents, polylines, margin_rows, nonrespondents, list_constraint == "at-most")
-            prices = surface.bottom.prices.tolist()
+            # Knots only lower the bottom, so once it stays put, its prices are those that the last ones were for.
+            if cost - surface.bottom.cost < _SETTLED * (1 + surface.bottom.cost):
+                break
+            cost, prices = surface.bottom.cost, surface.bottom.prices.tolist()
             if not sum(curve.refine(budget, price) for curve, price in zip(self._curves, prices, strict=True)):
                 break
         return surface

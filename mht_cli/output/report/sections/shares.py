@@ -20,7 +20,7 @@ class Shares:
     table: Table
     totals: Table | None
     bounds: Table | None
-    domains: list[tuple[Figure, Table]]
+    domains: list[tuple[Figure, list[Table]]]
 
 
 def shares(estimate: Estimate, percent: Percent) -> Shares:
@@ -65,14 +65,22 @@ def _figure(estimate: Estimate) -> Figure:
     )
 
 
-def _domains(estimate: Estimate, percent: Percent) -> Iterator[tuple[Figure, Table]]:
-    totals = dict(zip(("Total", "Its interval"), total_columns(estimate.level).values(), strict=True))
-    measures: Columns = {**_CLASS, **comparison.columns(percent, estimate.level), **totals}
+def _domains(estimate: Estimate, percent: Percent) -> Iterator[tuple[Figure, list[Table]]]:
+    measures = {"Shares": comparison.columns(percent, estimate.level)}
+    if estimate.population_size:
+        measures["Totals"] = total_columns(estimate.level)
     for variable, domains in groupby(estimate.domains, lambda domain: domain.variable):
         parts = [(domain.level, domain.classes) for domain in domains]
-        title = f"Shares within each {label(variable)}"
+        within = f"within each {label(variable)}"
         rows, note = comparison.part_rows(parts, MOST_TABLE_ROWS)
-        yield (
-            comparison.parts_figure(title, parts, "domains", estimate.level),
-            Table.of(title, rows, {"Domain": lambda row: row[0], **comparison.of_second(measures)}, 2, note),
-        )
+        tables = [
+            Table.of(
+                f"{name} {within}",
+                rows,
+                {"Domain": lambda row: row[0], **comparison.of_second({**_CLASS, **columns})},
+                2,
+                note,
+            )
+            for name, columns in measures.items()
+        ]
+        yield comparison.parts_figure(f"Shares {within}", parts, "domains", estimate.level), tables

@@ -18,6 +18,8 @@ _HEADLINES = {
     "no_information": "The efforts say nothing about who is missing",
     "mass_at_floor": "Some people may be harder to reach than the model allows",
     "low_floor": "The grid's floor is too low for this method",
+    "many_dropped": "Many rows were left out",
+    "list_mismatch": "The response rate is not what the model expects",
     "small_class": "Some classes have few respondents",
     "unexplained_nonresponse": "Part of the nonresponse is unexplained",
     "waves_not_exchangeable": "The panel's waves are not alike",
