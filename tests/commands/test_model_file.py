@@ -143,7 +143,8 @@ def test_model_files_of_version_1_open_whole(mht, name):
     opened = mht("estimate rows.csv --count respondents --model", FIXTURES / name, *by).json
     for group, again in zip(groups, opened.get("groups", [opened]), strict=True):
         assert column(again, "estimate") == pytest.approx(column(group, "estimate"))
-        assert again["fit_test"]["statistic"] == pytest.approx(group["fit_test"]["statistic"], abs=0.01)
+        for cell, before in zip(again["fit_test"]["cells"], group["fit_test"]["cells"], strict=True):
+            assert cell["observed"] + cell["fitted"] == pytest.approx(before["observed"] + before["fitted"])
         assert again.get("attempt_effects") == group.get("attempt_effects")
 
 
