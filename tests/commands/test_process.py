@@ -21,7 +21,10 @@ def on_a_terminal(*arguments):
     """Start the command with all three streams on a pseudo-terminal, and return it with that terminal."""
     terminal, device = pty.openpty()
     environment = os.environ | {"TERM": "xterm", "LC_ALL": "C.UTF-8"}
-    process = subprocess.Popen([*MHT, *arguments], stdin=device, stdout=device, stderr=device, env=environment)
+    # A test run that was started in the background ignores Ctrl-C, and would pass that on.
+    script = "import signal as s; s.signal(s.SIGINT, s.default_int_handler); from mht_cli.cli.main import main; main()"
+    command = [sys.executable, "-c", script, *arguments]
+    process = subprocess.Popen(command, stdin=device, stdout=device, stderr=device, env=environment)
     os.close(device)
     return process, terminal
 
