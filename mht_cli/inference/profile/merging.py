@@ -4,7 +4,7 @@ Cells that stand alike in every margin act only through their sum. The cheapest 
 segments of their curves in order of slope, which gives the merged cell's curve.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from mht_cli.inference.profile.surface import Counts, Surface
 from mht_cli.model.arrays import Bools, Floats, Ints
 
 _TOLERANCE = 0.003
+_NEAR_BOTTOM = 20.0
 _DEVIATIONS = np.linspace(-4, 4, 65)
 
 
@@ -43,6 +44,32 @@ def _size(totals: Floats, dispersion: Floats) -> tuple[float, float]:
     return totals.sum(), np.average(dispersion, weights=totals + 1e-300)
 
 
+@dataclass(frozen=True)
+class _Segments:
+    """Pieces of the cells' curves, in order of slope. `starts`, (2, cells), is each list count and cost before them."""
+
+    starts: Floats
+    owners: Ints
+    widths: Floats
+    rises: Floats
+
+    def heights(self, price: float) -> Floats:
+        """At each corner, above the lowest."""
+        heights = np.append(0, np.cumsum(self.rises - price * self.widths))
+        return np.asarray(heights - heights.min())
+
+    def up_to(self, height: float, price: float) -> "_Segments":
+        low = np.flatnonzero(self.heights(price) <= height)
+        kept = slice(max(low[0] - 1, 0), low[-1] + 1)
+        before, cells = slice(kept.start), self.starts.shape[1]
+        passed = np.array([np.bincount(self.owners[before], part[before], cells) for part in (self.widths, self.rises)])
+        return _Segments(self.starts + passed, self.owners[kept], self.widths[kept], self.rises[kept])
+
+    def without(self, cells: Bools) -> "_Segments":
+        kept = ~cells[self.owners]
+        return _Segments(self.starts * ~cells, self.owners[kept], self.widths[kept], self.rises[kept])
+
+
 class _Group:
     def __init__(self, surface: Surface, cells: Ints) -> None:
         self.cells, self._surface = cells, surface
@@ -52,16 +79,24 @@ class _Group:
         widths = np.concatenate([np.diff(curve.means) for curve in curves]) * self._sizes[owners]
         rises = np.concatenate([np.diff(curve.costs) for curve in curves])
         order = np.argsort(rises / widths, kind="stable")
-        self._owners, self._widths, self._rises = owners[order], widths[order], rises[order]
-        self._lowest = np.array([curve.means[0] for curve in curves])
+        lowest = np.zeros((2, len(surface.curves)))
+        lowest[:, cells] = (
+            self._sizes[cells] * [curve.means[0] for curve in curves],
+            [curve.costs[0] for curve in curves],
+        )
+        self._price = surface.bottom.prices[cells].sum() / self._sizes[cells].sum()
+        self._all = _Segments(lowest, owners[order], widths[order], rises[order])
+        self._near_bottom = self._all.up_to(_NEAR_BOTTOM, self._price)
 
     def curve(self, left_out: Bools, budget: float) -> Polyline:
-        inside = ~left_out[self.cells]
-        cells, bottom = self.cells[inside], self._surface.bottom
+        cells, bottom = self.cells[~left_out[self.cells]], self._surface.bottom
         sizes, inflations = self._sizes[cells], bottom.inflations[cells]
-        segments = ~left_out[self._owners]
-        widths, rises = self._widths[segments], self._rises[segments]
-        start = sizes @ self._lowest[inside]
+        # The few segments near the bottom will do, unless those of the cells left out were most of them.
+        segments = self._near_bottom.without(left_out)
+        heights = segments.heights(self._price)
+        if min(heights[0], heights[-1]) < 2 * budget:
+            segments = self._all.without(left_out)
+        (start, first_cost), widths, rises = segments.starts.sum(axis=1), segments.widths, segments.rises
 
         # Chance in the cells' sizes moves the sum too, since their inflations differ.
         spread = inflations - np.average(inflations, weights=sizes)
@@ -70,12 +105,12 @@ class _Group:
             more_widths, more_rises = deviation * np.diff(_DEVIATIONS), np.diff(_DEVIATIONS**2)
             places = np.searchsorted(rises / widths, more_rises / more_widths)
             widths, rises = np.insert(widths, places, more_widths), np.insert(rises, places, more_rises)
-            start += deviation * _DEVIATIONS[0]
+            start, first_cost = start + deviation * _DEVIATIONS[0], first_cost + _DEVIATIONS[0] ** 2
 
         means = (start + np.append(0, np.cumsum(widths))) / sizes.sum()
-        costs = np.append(0, np.cumsum(rises))
+        costs = np.maximum(first_cost + np.append(0, np.cumsum(rises)), 0)
         corners = _corners(means, costs - bottom.prices[cells].sum() * means, budget)
-        return Polyline(means[corners], costs[corners] - costs.min())
+        return Polyline(means[corners], costs[corners])
 
 
 def _corners(means: Floats, heights: Floats, budget: float) -> list[int]:
