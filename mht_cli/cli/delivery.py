@@ -111,9 +111,11 @@ class Delivery:
 
         self.show(Views(result.to_dict, lambda: rows_of(result.groups), tables))
         notes = [*result.notes, *(result.caveats if self.format == "csv" else ())]
-        if (seed := result.record["seed"]) is not None and self.format != "json":
-            notes.append(f"--seed {seed} repeats this result.")
-        self.finish(result.warnings, notes)
+        self.finish(result.warnings, notes + seed_notes(result.record["seed"], recorded=self.format == "json"))
+
+
+def seed_notes(seed: int | None, recorded: bool) -> list[str]:
+    return [] if seed is None or recorded else [f"--seed {seed} repeats this result."]
 
 
 def _check_suffix(path: Path, formats: Sequence[str]) -> None:

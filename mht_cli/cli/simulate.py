@@ -4,11 +4,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from mht_cli.cli.arguments import keywords
-from mht_cli.cli.delivery import Delivery, Views
+from mht_cli.cli.delivery import Delivery, Views, seed_notes
 from mht_cli.cli.messages import progress_bar
 from mht_cli.cli.options import METHOD, OUTPUT, RANDOM, option, takes
 from mht_cli.errors import UsageError
-from mht_cli.output.files import check_target
+from mht_cli.output.files import check_target, write_file, write_standard_output
 
 if TYPE_CHECKING:
     from collections.abc import Iterable
@@ -91,14 +91,13 @@ def _run_study(options: dict[str, Any]) -> None:
         return study_blocks(result.cells, result.study)
 
     delivery.show(Views(result.to_dict, lambda: study_rows(result.cells), tables))
-    delivery.finish(result.warnings, _seed_notes(result.study.seed, recorded=delivery.format == "json"))
+    delivery.finish(result.warnings, seed_notes(result.study.seed, recorded=delivery.format == "json"))
 
 
 def _write_sample(target: str, options: dict[str, Any]) -> None:
     _check_sample_options(target, options)
     delivery = Delivery.take(options)
     from mht_cli.api.simulate_sample import draw_sample
-    from mht_cli.output.files import write_file, write_standard_output
     from mht_cli.output.study_rows import sample_rows
 
     result = draw_sample(**{name: value for name, value in keywords(options).items() if name not in _ONLY_FOR_STUDIES})
@@ -116,7 +115,7 @@ def _write_sample(target: str, options: dict[str, Any]) -> None:
     shown = target != "-" or delivery.path is not None
     if shown:
         delivery.show(Views(result.to_dict, lambda: sample_rows(result.summary), tables))
-    delivery.finish(notes=_seed_notes(result.record["seed"], recorded=shown and delivery.format == "json"))
+    delivery.finish(notes=seed_notes(result.record["seed"], recorded=shown and delivery.format == "json"))
 
 
 def _check_sample_options(target: str, options: dict[str, Any]) -> None:
@@ -133,7 +132,3 @@ def _check_sample_options(target: str, options: dict[str, Any]) -> None:
         raise UsageError("--sample and -o name the same file.", "drop -o, which is for the truth behind the sample.")
     else:
         check_target(path, [options["scenario_file"], options["from_model"]])
-
-
-def _seed_notes(seed: int, recorded: bool) -> list[str]:
-    return [] if recorded else [f"--seed {seed} repeats this result."]

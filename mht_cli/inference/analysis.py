@@ -9,6 +9,7 @@ from mht_cli.errors import InputError, UsageError
 from mht_cli.inference.design import Design, SinglePsu
 from mht_cli.inference.design_effect import DesignEffect
 from mht_cli.inference.fitting import FittedModel, Listed, Settings, fit_survey
+from mht_cli.inference.profile import Profile
 from mht_cli.model.arrays import Floats, Ints
 from mht_cli.model.table import Cells, CountTable, find_cells, tabulate
 from mht_cli.model.tally import Tally
@@ -63,6 +64,11 @@ class Analysis:
     def cells(self) -> Cells:
         """The model's. All that is reported is on these cells and their classes."""
         return self.model.problem.table.cells
+
+    @cached_property
+    def profile(self) -> Profile:
+        """Shared, so that a report's several analyses run the fit test once."""
+        return Profile(self.model.problem, self.model.fit, self.model.design_effect)
 
     @cached_property
     def own_table(self) -> CountTable:

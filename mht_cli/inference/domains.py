@@ -6,7 +6,7 @@ import numpy as np
 
 from mht_cli.inference.analysis import Analysis
 from mht_cli.inference.design_effect import DesignEffect
-from mht_cli.inference.profile import Counts, Part, Profile
+from mht_cli.inference.profile import Counts, Part
 from mht_cli.inference.results import Domain, DomainShare, Range
 from mht_cli.model.arrays import Bools, Floats
 from mht_cli.model.table import mean_weight
@@ -16,20 +16,18 @@ DOMAIN_CAVEAT = (
 )
 
 
-def domain_shares(analysis: Analysis, profile: Profile, level: float | None) -> tuple[Domain, ...]:
+def domain_shares(analysis: Analysis, level: float | None) -> tuple[Domain, ...]:
     tally = analysis.tally
     return tuple(
-        _domain(analysis, profile, level, factor.name, factor.levels[code], tally.responded & (factor.codes == code))
+        _domain(analysis, level, factor.name, factor.levels[code], tally.responded & (factor.codes == code))
         for factor in tally.domains
         for code in np.unique(factor.codes[tally.responded])
     )
 
 
-def _domain(
-    analysis: Analysis, profile: Profile, level: float | None, variable: str, name: str, inside: Bools
-) -> Domain:
+def _domain(analysis: Analysis, level: float | None, variable: str, name: str, inside: Bools) -> Domain:
     tally, cells, inflations = analysis.tally, analysis.cells, analysis.model.fit.inflations
-    counts, population = _counts(analysis, inside), analysis.population_size
+    counts, population, profile = _counts(analysis, inside), analysis.population_size, analysis.profile
     intervals = total_intervals = None
     if level is not None:
         intervals = profile.share_intervals(level, None, counts, DesignEffect.of(tally, analysis.design, inside))

@@ -4,7 +4,7 @@ from mht_cli.inference.analysis import Analysis
 from mht_cli.inference.domains import domain_shares
 from mht_cli.inference.profile import Counts
 from mht_cli.inference.results import ClassEstimate, Estimate, Range
-from mht_cli.inference.summary import fields_of, profile_of, summarise
+from mht_cli.inference.summary import fields_of, summarise
 
 INTERVAL_CAVEAT = (
     "The intervals allow for sampling error and for what the efforts leave undetermined. They assume that the model "
@@ -15,12 +15,11 @@ INTERVAL_CAVEAT = (
 
 def estimate_shares(analysis: Analysis, level: float | None) -> Estimate:
     """`level` is the intervals' confidence level, or None for no intervals."""
-    profile = profile_of(analysis)
-    summary = summarise(analysis, profile)
+    summary = summarise(analysis)
     intervals: list[Range | None] = [None] * len(summary.classes)
     if level is not None:
         others = Counts(analysis.totals, analysis.dispersion) if analysis.borrowed else None
-        ends = profile.share_intervals(level, None, others, analysis.design_effect)
+        ends = analysis.profile.share_intervals(level, None, others, analysis.design_effect)
         intervals = [(low, high) for low, high in ends.tolist()]
     population = analysis.population_size
     classes = tuple(
@@ -32,7 +31,7 @@ def estimate_shares(analysis: Analysis, level: float | None) -> Estimate:
         )
         for share, interval in zip(summary.classes, intervals, strict=True)
     )
-    return Estimate(**fields_of(summary, classes=classes), level=level, domains=domain_shares(analysis, profile, level))
+    return Estimate(**fields_of(summary, classes=classes), level=level, domains=domain_shares(analysis, level))
 
 
 def _bounds(analysis: Analysis, naive: float) -> Range | None:

@@ -15,7 +15,7 @@ from mht_cli.model.kernels import Fieldwork
 from mht_cli.model.kernels.attempts import attempts_kernel
 from mht_cli.model.methods import METHODS, fit_problem
 from mht_cli.model.problem import Fit, Problem
-from mht_cli.model.table import Cells, CountTable
+from mht_cli.model.table import CountTable
 
 FLOORS = (0.02, 0.05, 0.1, 0.2, 0.3)
 _MOST_CUTS = 8
@@ -135,9 +135,8 @@ def _cuts(fieldwork: Fieldwork, asked: Sequence[int]) -> list[int]:
 
 
 def _table(table: CountTable, counts: Floats, kept: Bools) -> CountTable:
-    cells = Cells(table.cells.classes.take(kept), tuple(factor.take(kept) for factor in table.cells.covariates))
     respondents = table.respondents * counts.sum(axis=1) / table.totals
-    return CountTable(cells, counts[kept], respondents[kept], table.dispersion[kept])
+    return CountTable(table.cells.take(kept), counts[kept], respondents[kept], table.dispersion[kept])
 
 
 def _variant(

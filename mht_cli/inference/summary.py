@@ -12,12 +12,8 @@ from mht_cli.inference.results import CellCounts, ClassShare, GoodnessOfFit, Sum
 from mht_cli.model.table import mean_weight
 
 
-def profile_of(analysis: Analysis) -> Profile:
-    return Profile(analysis.model.problem, analysis.model.fit, analysis.model.design_effect)
-
-
-def summarise(analysis: Analysis, profile: Profile | None = None) -> Summary:
-    model, profile = analysis.model, profile or profile_of(analysis)
+def summarise(analysis: Analysis) -> Summary:
+    model, profile = analysis.model, analysis.profile
     return Summary(
         method=model.method,
         solver=model.fit.solver,
@@ -27,7 +23,7 @@ def summarise(analysis: Analysis, profile: Profile | None = None) -> Summary:
         population_size=analysis.population_size,
         classes=_class_shares(analysis),
         details=model.fit.details,
-        warnings=diagnose(analysis, profile),
+        warnings=diagnose(analysis),
         fit_test=_goodness_of_fit(profile),
     )
 

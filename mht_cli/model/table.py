@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mht_cli.model.arrays import Floats, Ints
+from mht_cli.model.arrays import Bools, Floats, Ints
 from mht_cli.model.tally import NOT_RECORDED, Factor, Tally
 
 
@@ -21,6 +21,10 @@ class Cells:
 
     def __len__(self) -> int:
         return len(self.classes.codes)
+
+    def take(self, kept: Bools) -> "Cells":
+        """Some of the cells. Every level stays, even one that no cell is left in."""
+        return Cells(self.classes.take(kept), tuple(factor.take(kept) for factor in self.covariates))
 
     def labels(self, cell: int) -> tuple[str, ...]:
         """The cell's class, then its level of each covariate."""

@@ -6,13 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from mht_cli.errors import NoSolutionError
+from mht_cli.inference.diagnostics.misfit import LEVEL as MISFIT_LEVEL
 from mht_cli.inference.profile import Profile
 from mht_cli.model.arrays import Floats
 from mht_cli.model.problem import Method, Problem
 from mht_cli.model.table import Cells, CountTable
 from mht_cli.simulation.accuracy import Average, Coverage
-
-MISFIT_LEVEL = 0.01
 
 
 def measure_coverage(problem: Problem, method: Method, counts: Floats, truth: Floats, level: float) -> Coverage:
@@ -35,6 +34,5 @@ def measure_coverage(problem: Problem, method: Method, counts: Floats, truth: Fl
 
 
 def _occupied(cells: Cells, counts: Floats) -> CountTable:
-    held = np.flatnonzero(counts.any(axis=1))
-    covariates = tuple(covariate.take(held) for covariate in cells.covariates)
-    return CountTable.unweighted(Cells(cells.classes.take(held), covariates), counts[held])
+    held = counts.sum(axis=1) > 0
+    return CountTable.unweighted(cells.take(held), counts[held])

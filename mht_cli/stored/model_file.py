@@ -15,6 +15,7 @@ from mht_cli.inference.description import StoredModel, restore_model
 from mht_cli.inference.fitting import FittedModel
 from mht_cli.model.labels import label_key, label_positions, ordered
 from mht_cli.model.methods import METHODS
+from mht_cli.stored.files import read_at_most
 from mht_cli.version import SCHEMA_VERSION
 from mht_cli.wording import listed
 
@@ -68,11 +69,7 @@ class ModelFile:
 
 
 def load_model(path: Path) -> ModelFile:
-    try:
-        with path.open("rb") as file:
-            data = file.read(_MAX_BYTES)
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror or error}.", "check the path.") from None
+    data = read_at_most(path, _MAX_BYTES)
     document = _document(data, path)
     try:
         groups = tuple(map(_group, msgspec.convert(document.get("groups", [document]), list[dict[str, Any]])))

@@ -19,6 +19,7 @@ from mht_cli.model.limits import MAX_CLASSES, MAX_EFFORT, MAX_UNITS
 from mht_cli.model.table import Cells
 from mht_cli.simulation import chances
 from mht_cli.simulation.scenario import Scenario, Subpopulation
+from mht_cli.stored.files import read_at_most
 
 SCHEMA_VERSION = 1
 _MAX_BYTES = 2**22
@@ -138,11 +139,7 @@ def load_scenario(path: Path) -> ScenarioFile:
 
 
 def _read(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            data = file.read(_MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror or error}.", "check the path.") from None
+    data = read_at_most(path, _MAX_BYTES + 1)
     if len(data) > _MAX_BYTES:
         raise InputError(f"{path} is too large for a scenario file.", "check the path.")
     return data

@@ -2,12 +2,11 @@
 
 from mht_cli.inference.analysis import Analysis
 from mht_cli.inference.diagnostics import evidence, misfit, sample, waves
-from mht_cli.inference.profile import Profile
 from mht_cli.model.notice import Notice
 
 
-def diagnose(analysis: Analysis, profile: Profile) -> tuple[Notice, ...]:
-    model = analysis.model
+def diagnose(analysis: Analysis) -> tuple[Notice, ...]:
+    model, profile = analysis.model, analysis.profile
     if analysis.borrowed:
         found = [Notice(notice.code, f"In the model's survey: {notice.message}") for notice in model.warnings]
         found += [*sample.unseen_cells(analysis), *sample.list_mismatch(analysis)]
