@@ -17,7 +17,7 @@ _TARGET = 0.1
 
 
 @dataclass(frozen=True)
-class Design:
+class Trial:
     name: str
     scores: int
     real_share: float
@@ -51,18 +51,18 @@ def _normal(mean, sd):
     return lambda rng, size: rng.normal(mean, sd, size)
 
 
-MAIN = Design("50,000, 10% N(3.5, 0.5)", 50_000, 0.1, _normal(3.5, 0.5))
-NO_EFFECTS = Design("10,000, no effects", 10_000, 0, _normal(0, 0))
+MAIN = Trial("50,000, 10% N(3.5, 0.5)", 50_000, 0.1, _normal(3.5, 0.5))
+NO_EFFECTS = Trial("10,000, no effects", 10_000, 0, _normal(0, 0))
 OTHERS = (
-    Design("20,000, 10% N(2, 0.5)", 20_000, 0.1, _normal(2, 0.5)),
-    Design("20,000, 30% exponential, effect 1", 20_000, 0.3, lambda rng, size: rng.exponential(1.5, size), effect=1),
-    Design("20,000, 20% N(0, 2), both tails", 20_000, 0.2, _normal(0, 2), tail="both"),
-    Design("20,000, all N(0, 1)", 20_000, 1, _normal(0, 1)),
-    Design("50,000, 2% N(3.5, 0.5), the rest -0.5", 50_000, 0.02, _normal(3.5, 0.5), null=-0.5),
-    Design("500, 10% N(3, 1)", 500, 0.1, _normal(3, 1)),
+    Trial("20,000, 10% N(2, 0.5)", 20_000, 0.1, _normal(2, 0.5)),
+    Trial("20,000, 30% exponential, effect 1", 20_000, 0.3, lambda rng, size: rng.exponential(1.5, size), effect=1),
+    Trial("20,000, 20% N(0, 2), both tails", 20_000, 0.2, _normal(0, 2), tail="both"),
+    Trial("20,000, all N(0, 1)", 20_000, 1, _normal(0, 1)),
+    Trial("50,000, 2% N(3.5, 0.5), the rest -0.5", 50_000, 0.02, _normal(3.5, 0.5), null=-0.5),
+    Trial("500, 10% N(3, 1)", 500, 0.1, _normal(3, 1)),
     NO_EFFECTS,
 )
-WIDE_NULL = Design("20,000, 10% N(3.5, 0.5), noise sd 1.2", 20_000, 0.1, _normal(3.5, 0.5), noise=1.2)
+WIDE_NULL = Trial("20,000, 10% N(3.5, 0.5), noise sd 1.2", 20_000, 0.1, _normal(3.5, 0.5), noise=1.2)
 
 
 def _rms(errors):
@@ -73,13 +73,13 @@ def _covers(interval, truth):
     return interval[0] - 1e-9 <= truth <= interval[1] + 1e-9
 
 
-def _errors(design, holds, count):
+def _errors(trial, holds, count):
     """A row for each sample."""
     records = []
-    for scores, effects in design.samples(count):
-        found = design.analyse(scores, holds, threshold=design.threshold)
-        chosen = effects[design.selects(scores)]
-        signal, rate = chosen.sum(), np.mean(chosen <= design.effect)
+    for scores, effects in trial.samples(count):
+        found = trial.analyse(scores, holds, threshold=trial.threshold)
+        chosen = effects[trial.selects(scores)]
+        signal, rate = chosen.sum(), np.mean(chosen <= trial.effect)
         records.append(
             {
                 "truth": signal,
@@ -120,11 +120,11 @@ def _main_rows():
 
 def _other_rows():
     covered = []
-    for design in (*OTHERS, WIDE_NULL):
+    for trial in (*OTHERS, WIDE_NULL):
         for holds in ("selected", "all"):
-            errors = _errors(design, holds, _SAMPLES)
-            yield f"discoveries, {design.name}, {holds}", _line(errors), ""
-            if design.noise == 1:
+            errors = _errors(trial, holds, _SAMPLES)
+            yield f"discoveries, {trial.name}, {holds}", _line(errors), ""
+            if trial.noise == 1:
                 covered.append([errors["signal_covered"].mean(), errors["rate_covered"].mean()])
     signal, rate = np.mean(covered, axis=0)
     yield (
@@ -134,19 +134,19 @@ def _other_rows():
     )
 
 
-def _target_row(design, holds):
+def _target_row(trial, holds):
     """The threshold is chosen on the scores that it is then judged on. Selecting nothing makes no false discovery."""
     rates, covered = [], []
-    for scores, effects in design.samples(_SAMPLES):
+    for scores, effects in trial.samples(_SAMPLES):
         try:
-            found = design.analyse(scores, holds, target_fdr=_TARGET)
+            found = trial.analyse(scores, holds, target_fdr=_TARGET)
         except NoSolutionError:
             rates.append(0)
             continue
-        rates.append(np.mean(effects[design.selects(scores, found.threshold)] <= design.effect))
+        rates.append(np.mean(effects[trial.selects(scores, found.threshold)] <= trial.effect))
         covered.append(_covers(found.false_discovery_rate_interval, rates[-1]))
     measured = f"true rate {np.mean(rates):.3f}, covered in {sum(covered)} of {len(covered)}"
-    return f"--target-fdr {_TARGET}, {design.name}, {holds}", measured, ""
+    return f"--target-fdr {_TARGET}, {trial.name}, {holds}", measured, ""
 
 
 def _deconvolve_rows():

@@ -15,13 +15,13 @@ import pandas as pd
 import mht_cli
 from benchmarks.direct_profile import direct_interval
 from benchmarks.measuring import show
-from mht_cli.inference.profile import Profile
-from mht_cli.inference.runner import Runner
-from mht_cli.model.constraints import Constraints
-from mht_cli.model.methods import fit_problem
-from mht_cli.model.problem import Problem
-from mht_cli.model.table import CountTable
-from mht_cli.simulation.builtin import paper_designs
+from mht_cli.deconvolution.constraints import Constraints
+from mht_cli.deconvolution.counts import EffortCounts
+from mht_cli.deconvolution.methods import fit_problem
+from mht_cli.deconvolution.problem import Problem
+from mht_cli.deconvolution.profile import Profile
+from mht_cli.parallel.runner import Runner
+from mht_cli.simulation.builtin import paper_trials
 from mht_cli.simulation.sampling import draw, generator
 
 JOBS = os.cpu_count() or 1
@@ -44,12 +44,12 @@ def coverage_rows(title, replicates, **study):
     ]
     for cell, first in zip(cells, coverage, strict=True):
         if first < 0.94:
-            design = {key: cell[key] for key in _DESIGN if cell[key] is not None}
+            trial = {key: cell[key] for key in _DESIGN if cell[key] is not None}
             (again,) = _cells(
-                2000, 2, {key: study[key] for key in ("method", "list_constraint") if key in study} | design
+                2000, 2, {key: study[key] for key in ("method", "list_constraint") if key in study} | trial
             )
             measured = f"{first:.1%}, then {_least_coverage(again['estimators'][method]):.1%}"
-            rows.append((f"  again: {' '.join(map(str, design.values()))}", measured, "at least 93%"))
+            rows.append((f"  again: {' '.join(map(str, trial.values()))}", measured, "at least 93%"))
     return rows
 
 
@@ -70,10 +70,10 @@ def paper():
 
 def hardest():
     """Half of a class is at the grid's floor, so the truth lies at the very edge of what the counts allow."""
-    design = {"scenario": "two-points", "alpha": 0.4, "max_attempts": [6, 7], "list_size": [1000, 10_000]}
+    trial = {"scenario": "two-points", "alpha": 0.4, "max_attempts": [6, 7], "list_size": [1000, 10_000]}
     return [
-        *coverage_rows("the hardest", 1500, **design),
-        *coverage_rows("the hardest, list size equal", 1000, list_constraint="equal", **design),
+        *coverage_rows("the hardest", 1500, **trial),
+        *coverage_rows("the hardest, list size equal", 1000, list_constraint="equal", **trial),
     ]
 
 
@@ -93,20 +93,20 @@ def pooled():
 
 
 def widths():
-    ratios = np.array(list(Runner(JOBS).map(_width_ratios, paper_designs())))
+    ratios = np.array(list(Runner(JOBS).map(_width_ratios, paper_trials())))
     return [
         (f"width over the direct profile interval's, {title}", f"mean {part.mean():.3f}, most {part.max():.3f}", "1")
         for title, part in zip(("no list size", "list size equal"), ratios.T, strict=True)
     ]
 
 
-def _width_ratios(design):
+def _width_ratios(trial):
     ratios = []
-    for constraints in (Constraints(), Constraints(design.list_size, "equal")):
+    for constraints in (Constraints(), Constraints(trial.list_size, "equal")):
         ours = theirs = 0
-        for counts in draw(design, 5, generator(1, design, 0)).counts:
-            table = CountTable.unweighted(design.scenario.cells, counts)
-            problem = Problem(table, design.fieldwork.kernel(), constraints)
+        for counts in draw(trial, 5, generator(1, trial, 0)).counts:
+            observed = EffortCounts.unweighted(trial.scenario.cells, counts)
+            problem = Problem(observed, trial.fieldwork.kernel(), constraints)
             ours += np.ptp(Profile(problem, fit_problem(problem, "moments")).share_intervals(0.95)[1])
             theirs += np.ptp(direct_interval(counts, problem.kernel, np.array([0, 1]), constraints.list_size))
         ratios.append(ours / theirs)
@@ -163,9 +163,9 @@ def workflows():
     return rows
 
 
-def _bootstrap_rmse(design):
+def _bootstrap_rmse(trial):
     mses = []
-    for counts in draw(design, 10, generator(2, design, 0)).counts:
+    for counts in draw(trial, 10, generator(2, trial, 0)).counts:
         rows = [(label, 1 + j, n) for label, row in zip("01", counts, strict=True) for j, n in enumerate(row)]
         frame = pd.DataFrame(rows, columns=["class", "attempts", "n"])
         result = mht_cli.bootstrap_mse(frame, count="n", max_attempts=counts.shape[1], replicates=100, seed=1)
@@ -176,7 +176,7 @@ def _bootstrap_rmse(design):
 def bootstrap():
     cells = mht_cli.simulate(paper=True, replicates=400, seed=1, jobs=JOBS).to_dict()["cells"]
     true = np.array([cell["estimators"]["moments"]["rmse"] for cell in cells])
-    ratios = np.array(list(Runner(JOBS).map(_bootstrap_rmse, paper_designs()))) / true
+    ratios = np.array(list(Runner(JOBS).map(_bootstrap_rmse, paper_trials()))) / true
     outside = [
         f"{cell['scenario']} {cell['alpha']}, M0 {cell['max_attempts']}, I {cell['list_size']}: {ratio:.2f}"
         for cell, ratio in zip(cells, ratios, strict=True)
@@ -185,7 +185,7 @@ def bootstrap():
     measured = f"median {np.median(ratios):.2f}, from {ratios.min():.2f} to {ratios.max():.2f}"
     return [
         ("bootstrap RMSE over the true one, the paper's designs", measured, "0.67 to 1.5"),
-        *(("  outside that", design, "") for design in outside),
+        *(("  outside that", trial, "") for trial in outside),
     ]
 
 

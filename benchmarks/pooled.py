@@ -11,14 +11,14 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from benchmarks.measuring import show
-from mht_cli.model.arrays import Floats
-from mht_cli.model.constraints import Constraints, ListConstraint
-from mht_cli.model.kernels import Fieldwork
-from mht_cli.model.methods import METHODS
-from mht_cli.model.problem import Problem
-from mht_cli.model.table import Cells, CountTable
-from mht_cli.simulation.builtin import builtin_scenario, paper_designs
-from mht_cli.simulation.scenario import Design
+from mht_cli.arrays import Floats
+from mht_cli.deconvolution.constraints import Constraints, ListConstraint
+from mht_cli.deconvolution.counts import Cells, EffortCounts
+from mht_cli.deconvolution.kernels import Fieldwork
+from mht_cli.deconvolution.methods import METHODS
+from mht_cli.deconvolution.problem import Problem
+from mht_cli.simulation.builtin import builtin_scenario, paper_trials
+from mht_cli.simulation.scenario import Trial
 from mht_cli.simulation.study import Study, run_study
 
 Row = tuple[str, str, str]
@@ -41,16 +41,16 @@ _BREAKING = {
 _CELLS = (2, 20, 200, 2_000)
 
 
-def _rmses(designs: tuple[Design, ...], runs: tuple[tuple[str, ListConstraint], ...]) -> dict[str, Floats]:
+def _rmses(trials: tuple[Trial, ...], runs: tuple[tuple[str, ListConstraint], ...]) -> dict[str, Floats]:
     """Each estimator's RMSE in each design. One seed gives them all the same samples."""
     rmses = {}
     for method, constraint in runs:
-        outcomes = run_study(Study(1, (method,), _SAMPLES, constraint), designs)
+        outcomes = run_study(Study(1, (method,), _SAMPLES, constraint), trials)
         if method == "pooled" and any(outcome.accuracy[method].errors.samples < _SAMPLES for outcome in outcomes):
             raise RuntimeError("pooled gave no estimate for some samples, which would flatter its RMSE")
         for label, name in (("naive", "naive"), ("oracle", "oracle"), (f"{method} {constraint}", method)):
             rmses[label] = np.array(
-                [o.accuracy[name].rmse[d.scenario.focus] for o, d in zip(outcomes, designs, strict=True)]
+                [o.accuracy[name].rmse[d.scenario.focus] for o, d in zip(outcomes, trials, strict=True)]
             )
     return rmses
 
@@ -60,7 +60,7 @@ def _spread(ratios: Floats) -> str:
 
 
 def _paper() -> Iterator[Row]:
-    rmses = _rmses(paper_designs(), (*_RUNS, ("pooled", "equal")))
+    rmses = _rmses(paper_trials(), (*_RUNS, ("pooled", "equal")))
     published = rmses.pop("moments off")
     for name in ("pooled at-most", "pooled equal", "pooled off", "moments equal", "oracle"):
         target = "at most 0.55, aim 0.45 (worst at most 1)" if name == "pooled at-most" else ""
@@ -68,11 +68,11 @@ def _paper() -> Iterator[Row]:
 
 
 def _no_difference() -> Iterator[Row]:
-    designs = tuple(
-        Design(builtin_scenario(name, 0), Fieldwork.of("attempts", max_attempts), list_size)
+    trials = tuple(
+        Trial(builtin_scenario(name, 0), Fieldwork.of("attempts", max_attempts), list_size)
         for name, max_attempts, list_size in product(("two-points", "uniform", "normal"), range(4, 8), (1_000, 10_000))
     )
-    rmses = _rmses(designs, _RUNS)
+    rmses = _rmses(trials, _RUNS)
     for name in ("pooled at-most", "pooled off", "moments off"):
         target = "at most 1.15" if name.startswith("pooled") else ""
         yield f"no difference, {name}: RMSE over naive", _spread(rmses[name] / rmses["naive"]), target
@@ -81,8 +81,8 @@ def _no_difference() -> Iterator[Row]:
 def _broken_models() -> Iterator[Row]:
     names = ("naive", "moments off", "pooled at-most", "pooled off")
     for (scenario, fieldwork), list_size in product(_BREAKING.items(), (1_000, 10_000)):
-        design = Design(builtin_scenario(scenario, 0.2), fieldwork, list_size)
-        rmses = _rmses((design,), (_RUNS[0], *_RUNS[2:]))
+        trial = Trial(builtin_scenario(scenario, 0.2), fieldwork, list_size)
+        rmses = _rmses((trial,), (_RUNS[0], *_RUNS[2:]))
         measured = ", ".join(f"{name} {100 * rmses[name][0]:.1f}" for name in names)
         yield f"{scenario}, list {list_size:,}: RMSE in points", measured, ""
 
@@ -94,7 +94,7 @@ def _fit_seconds(cells: int) -> float:
     attempts = random.geometric(chances)
     counts = (attempts[..., None] == np.arange(1, 5)).sum(axis=1).astype(float)
     problem = Problem(
-        CountTable.unweighted(Cells.of_classes(tuple(map(str, range(cells)))), counts),
+        EffortCounts.unweighted(Cells.of_classes(tuple(map(str, range(cells)))), counts),
         Fieldwork.of("attempts", 4).kernel(),
         Constraints(attempts.size, "at-most"),
     )

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from mht_cli.model.constraints import Constraints
-from mht_cli.model.kernels import Fieldwork
-from mht_cli.model.problem import Problem
-from mht_cli.model.table import Cells, CountTable
-from mht_cli.model.tally import Factor
+from mht_cli.deconvolution.constraints import Constraints
+from mht_cli.deconvolution.counts import Cells, EffortCounts
+from mht_cli.deconvolution.kernels import Fieldwork
+from mht_cli.deconvolution.problem import Problem
+from mht_cli.sampling.factor import Factor
 
 WORKED_EXAMPLE = {"a": [2750, 900, 439, 255], "b": [2075, 765, 429, 288]}
 
@@ -18,8 +18,8 @@ def problem_of(counts, kind="attempts", levels=1, solver=None, **constraints):
     cell = np.arange(len(counts))
     classes = Factor("class", tuple(f"c{number:03}" for number in range(len(counts) // levels)), cell // levels)
     covariates = (Factor("x", tuple("uvw"[:levels]), cell % levels),) if levels > 1 else ()
-    table = CountTable.unweighted(Cells(classes, covariates), counts)
-    return Problem(table, Fieldwork.of(kind, counts.shape[1]).kernel(), Constraints(**constraints), solver)
+    observed = EffortCounts.unweighted(Cells(classes, covariates), counts)
+    return Problem(observed, Fieldwork.of(kind, counts.shape[1]).kernel(), Constraints(**constraints), solver)
 
 
 def counted_frame(counts, effort="attempts"):

@@ -10,16 +10,16 @@ from mht_cli.api.margins import distinct_columns
 from mht_cli.api.options import Data, Names, SurveyOptions
 from mht_cli.api.result import Result
 from mht_cli.api.survey import open_survey
+from mht_cli.deconvolution.domains import DOMAIN_CAVEAT
+from mht_cli.deconvolution.estimate import INTERVAL_CAVEAT, estimate_shares
+from mht_cli.deconvolution.resampling.bootstrap import BOOTSTRAP_CAVEAT, measure_errors
+from mht_cli.deconvolution.resampling.replicates import Resampler, draw_seed
+from mht_cli.deconvolution.results import Bootstrap, Estimate
+from mht_cli.deconvolution.saved_model import Fitted, describe_model
+from mht_cli.deconvolution.sensitivity import Choices, Sensitivity, vary
 from mht_cli.errors import UsageError
-from mht_cli.inference.bootstrap import BOOTSTRAP_CAVEAT, measure_errors
-from mht_cli.inference.description import Fitted, describe_model
-from mht_cli.inference.domains import DOMAIN_CAVEAT
-from mht_cli.inference.estimate import INTERVAL_CAVEAT, estimate_shares
-from mht_cli.inference.resampling import Resampler, draw_seed
-from mht_cli.inference.results import Bootstrap, Estimate
-from mht_cli.inference.runner import Runner
-from mht_cli.inference.sensitivity import Choices, Sensitivity, vary
-from mht_cli.model.limits import MAX_REPLICATES
+from mht_cli.limits import MAX_REPLICATES
+from mht_cli.parallel.runner import Runner
 
 
 def estimate(

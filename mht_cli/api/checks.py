@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from mht_cli.api.options import Names, SurveyOptions
+from mht_cli.deconvolution.methods import METHODS
+from mht_cli.deconvolution.qp import SOLVERS
 from mht_cli.errors import UsageError
-from mht_cli.model.limits import MAX_EFFORT, MAX_UNITS
-from mht_cli.model.methods import METHODS
-from mht_cli.model.qp import SOLVERS
+from mht_cli.limits import MAX_EFFORT, MAX_UNITS
 
 _CHOICES: dict[str, Collection[str]] = {
     "missing": ("error", "drop"),

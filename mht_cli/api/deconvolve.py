@@ -8,16 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mht_cli.api.checks import check_choice, check_level
+from mht_cli.arrays import Floats
+from mht_cli.deconvolution.any_kernel import KernelTest, fit_distribution, including, sum_interval, whole_sum_interval
+from mht_cli.deconvolution.kernels import Kernel
+from mht_cli.deconvolution.kernels.normal import binned_normal_kernel
+from mht_cli.deconvolution.methods import METHODS
+from mht_cli.deconvolution.profile.pearson import CellFit
+from mht_cli.deconvolution.results import Range
 from mht_cli.errors import InputError, UsageError
-from mht_cli.inference.deconvolution import KernelTest, fit_distribution, including, sum_interval, whole_sum_interval
-from mht_cli.inference.profile.pearson import CellFit
-from mht_cli.inference.results import Range
-from mht_cli.model.arrays import Floats
-from mht_cli.model.kernels import Kernel
-from mht_cli.model.kernels.normal import binned_normal_kernel
-from mht_cli.model.limits import MAX_GRID_POINTS, MAX_UNITS
-from mht_cli.model.methods import METHODS
-from mht_cli.model.notice import Notice
+from mht_cli.limits import MAX_GRID_POINTS, MAX_UNITS
+from mht_cli.notice import Notice
 
 __all__ = ["Deconvolution", "Kernel", "Total", "deconvolve", "normal_kernel"]
 

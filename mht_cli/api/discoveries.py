@@ -12,12 +12,12 @@ from mht_cli.api.checks import check_choice, check_level, flag, given_options
 from mht_cli.api.options import Data, ReadingOptions
 from mht_cli.api.survey import file_options
 from mht_cli.errors import InputError, UsageError
-from mht_cli.inference.discoveries.estimate import caveats_of, estimate_discoveries
-from mht_cli.inference.discoveries.results import LARGEST_THRESHOLD, Discoveries, Holds, Question, Tail
 from mht_cli.output.discoveries_rows import discoveries_rows
 from mht_cli.output.json_text import envelope, plain
+from mht_cli.reading.files.source import open_source
 from mht_cli.reading.scores import read_scores
-from mht_cli.reading.source import open_source
+from mht_cli.z_scores.estimate import caveats_of, estimate_discoveries
+from mht_cli.z_scores.results import LARGEST_THRESHOLD, Discoveries, Holds, Question, Tail
 
 if TYPE_CHECKING:
     import pandas

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from mht_cli.errors import InputError, NoSolutionError, UsageError
-from mht_cli.model.constraints import Margin
-from mht_cli.model.labels import label_key, label_positions
-from mht_cli.model.tally import Factor
+from mht_cli.labels import label_key, label_positions
+from mht_cli.sampling.factor import Factor
+from mht_cli.sampling.margins import Margin
 from mht_cli.wording import listed, quoted
 
 _ROUNDING = 0.0051

@@ -10,10 +10,10 @@ from mht_cli.api.margins import distinct_columns
 from mht_cli.api.options import Data, Names, SurveyOptions
 from mht_cli.api.result import Result
 from mht_cli.api.survey import open_survey
-from mht_cli.inference.description import describe_model
-from mht_cli.inference.estimate import estimate_shares
-from mht_cli.inference.results import Estimate
-from mht_cli.inference.sensitivity import Choices, vary
+from mht_cli.deconvolution.estimate import estimate_shares
+from mht_cli.deconvolution.results import Estimate
+from mht_cli.deconvolution.saved_model import describe_model
+from mht_cli.deconvolution.sensitivity import Choices, vary
 from mht_cli.output.files import check_target, write_file
 from mht_cli.output.report.content import Content, Detail
 from mht_cli.output.report.limits import detailed

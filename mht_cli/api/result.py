@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
+from mht_cli.deconvolution.results import Summary
 from mht_cli.errors import UsageError
-from mht_cli.inference.results import Summary
-from mht_cli.model.notice import Notice
+from mht_cli.notice import Notice
 from mht_cli.output.csv_text import csv_table
 from mht_cli.output.files import check_target, write_file
 from mht_cli.output.json_text import envelope, json_bytes, plain

@@ -6,18 +6,18 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from mht_cli.api.checks import check_choice, check_level, check_whole_number, given_options
 from mht_cli.api.options import Names
-from mht_cli.api.simulate_designs import DesignOptions, distinct, plan_designs
+from mht_cli.api.simulate_trials import TrialOptions, distinct, plan_trials
+from mht_cli.deconvolution.constraints import ListConstraint
+from mht_cli.deconvolution.kernels import Grid
+from mht_cli.deconvolution.methods import METHODS
+from mht_cli.deconvolution.resampling.replicates import draw_seed
 from mht_cli.errors import UsageError
-from mht_cli.inference.resampling import draw_seed
-from mht_cli.inference.runner import Runner
-from mht_cli.model.constraints import ListConstraint
-from mht_cli.model.kernels import Grid
-from mht_cli.model.limits import MAX_REPLICATES
-from mht_cli.model.methods import METHODS
-from mht_cli.model.notice import Notice
+from mht_cli.limits import MAX_REPLICATES
+from mht_cli.notice import Notice
 from mht_cli.output.json_text import envelope, plain
 from mht_cli.output.study_rows import study_rows
-from mht_cli.simulation.results import DesignSummary, failure_warnings, summarise
+from mht_cli.parallel.runner import Runner
+from mht_cli.simulation.results import TrialSummary, failure_warnings, summarise
 from mht_cli.simulation.study import Study, run_study
 
 if TYPE_CHECKING:
@@ -26,8 +26,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class StudyResult:
-    cells: tuple[DesignSummary, ...]
-    """One for each design."""
+    cells: tuple[TrialSummary, ...]
+    """One for each trial."""
     warnings: tuple[Notice, ...]
     study: Study
     record: Mapping[str, Any]
@@ -57,7 +57,7 @@ def simulate(
     jobs: int = 1,
     scheduler: str | None = None,
     progress: Callable[[int, int], None] | None = None,
-    **designs: Unpack[DesignOptions],
+    **trials: Unpack[TrialOptions],
 ) -> StudyResult:
     """How the naive, the oracle and the chosen methods do over many samples. A `level` implies `coverage`.
 
@@ -71,13 +71,13 @@ def simulate(
     if level is not None:
         check_level(level)
     runner = Runner(jobs, scheduler, progress)
-    plan = plan_designs(designs, None if grid is None else Grid.parse(grid))
+    plan = plan_trials(trials, None if grid is None else Grid.parse(grid))
     methods = distinct(method) or (plan.default_method,)
     _check_methods(methods, solver)
     study = Study(draw_seed() if seed is None else int(seed), methods, int(replicates), list_constraint, solver, level)
 
-    outcomes = run_study(study, plan.designs, runner)
-    cells = tuple(summarise(*each, study.replicates) for each in zip(plan.designs, outcomes, strict=True))
+    outcomes = run_study(study, plan.trials, runner)
+    cells = tuple(summarise(*each, study.replicates) for each in zip(plan.trials, outcomes, strict=True))
     settings = {**plan.settings, "grid": grid, **plain(study)}
     record = {"replicates": study.replicates, "seed": study.seed, "settings": settings, "input": plan.input}
     return StudyResult(cells, failure_warnings(cells, study.replicates), study, record)

@@ -8,9 +8,9 @@ from typing import Any, Unpack
 import numpy as np
 
 from mht_cli.api.checks import check_whole_number
-from mht_cli.api.simulate_designs import DesignOptions, plan_designs
+from mht_cli.api.simulate_trials import TrialOptions, plan_trials
+from mht_cli.deconvolution.resampling.replicates import draw_seed
 from mht_cli.errors import UsageError
-from mht_cli.inference.resampling import draw_seed
 from mht_cli.output.csv_text import csv_bytes
 from mht_cli.output.json_text import envelope, plain
 from mht_cli.simulation.microdata import MAX_ROWS, Microdata
@@ -38,23 +38,23 @@ class SampleResult:
             yield b"".join(lines[kind] for kind in block.tolist())
 
 
-def draw_sample(*, whole_list: bool = False, seed: int | None = None, **options: Unpack[DesignOptions]) -> SampleResult:
-    """The respondents of one design. `whole_list` adds its nonrespondents, and the column `responded`."""
+def draw_sample(*, whole_list: bool = False, seed: int | None = None, **options: Unpack[TrialOptions]) -> SampleResult:
+    """The respondents of one trial. `whole_list` adds its nonrespondents, and the column `responded`."""
     check_whole_number("seed", seed, 0)
-    plan = plan_designs(options)
-    if len(plan.designs) > 1:
+    plan = plan_trials(options)
+    if len(plan.trials) > 1:
         raise UsageError(
-            f"--sample writes one design's sample, but there are {len(plan.designs):,} designs.",
+            f"--sample writes one trial's sample, but there are {len(plan.trials):,} trials.",
             "give one scenario, one --alpha, one --list-size, and one --max-attempts or --waves.",
         )
-    (design,) = plan.designs
-    check_whole_number("list_size", design.list_size, 1, MAX_ROWS)
+    (trial,) = plan.trials
+    check_whole_number("list_size", trial.list_size, 1, MAX_ROWS)
     used_seed = draw_seed() if seed is None else int(seed)
-    rng, scenario = generator(used_seed, design, chunk=0), design.scenario
-    samples = draw(design, 1, rng)
-    microdata = Microdata.of(design, samples, whole_list)
+    rng, scenario = generator(used_seed, trial, chunk=0), trial.scenario
+    samples = draw(trial, 1, rng)
+    microdata = Microdata.of(trial, samples, whole_list)
     respondents = scenario.cells.by_class(samples.counts[0].sum(axis=1)).astype(int)
     classes = tuple(map(SampleClass, scenario.labels, scenario.true_shares.tolist(), respondents.tolist()))
     settings = {**plan.settings, "whole_list": whole_list, "seed": used_seed}
     record = {"seed": used_seed, "settings": settings, "input": plan.input}
-    return SampleResult(SampleSummary(*identify(design), int(microdata.counts.sum()), classes), record, microdata, rng)
+    return SampleResult(SampleSummary(*identify(trial), int(microdata.counts.sum()), classes), record, microdata, rng)

@@ -13,22 +13,23 @@ from mht_cli.api.checks import check_survey_options, names
 from mht_cli.api.margins import distinct_columns, match_margins, parse_margin
 from mht_cli.api.options import Data, SurveyOptions
 from mht_cli.api.result import Result
+from mht_cli.arrays import Ints
+from mht_cli.deconvolution.analysis import Analysis, Sampling
+from mht_cli.deconvolution.diagnostics.sample import many_dropped
+from mht_cli.deconvolution.fitting import Settings
+from mht_cli.deconvolution.kernels import Fieldwork, Grid
+from mht_cli.deconvolution.methods import METHODS
+from mht_cli.deconvolution.results import Summary
 from mht_cli.errors import MhtError, UsageError
-from mht_cli.inference.analysis import Analysis, Sampling
-from mht_cli.inference.diagnostics.sample import many_dropped
-from mht_cli.inference.fitting import Settings
-from mht_cli.inference.results import Summary
-from mht_cli.model.arrays import Ints
-from mht_cli.model.constraints import Margin
-from mht_cli.model.kernels import Fieldwork, Grid
-from mht_cli.model.labels import label_key
-from mht_cli.model.methods import METHODS
-from mht_cli.model.notice import Notice
-from mht_cli.model.tally import partition
+from mht_cli.labels import label_key
+from mht_cli.notice import Notice
+from mht_cli.reading.files.options import FileOptions
+from mht_cli.reading.files.source import Source, open_source
 from mht_cli.reading.margins import read_margins
-from mht_cli.reading.options import Columns, FileOptions
-from mht_cli.reading.source import Source, open_source
-from mht_cli.reading.survey import SurveyReading, read_survey
+from mht_cli.reading.survey.columns import Columns
+from mht_cli.reading.survey.tally import SurveyReading, read_survey
+from mht_cli.sampling.factor import partition
+from mht_cli.sampling.margins import Margin
 from mht_cli.stored.model_file import ModelFile, load_model
 from mht_cli.wording import quoted
 

@@ -12,15 +12,15 @@ from mht_cli.api.checks import check_whole_number
 from mht_cli.api.options import Data, SurveyOptions
 from mht_cli.api.result import Result
 from mht_cli.api.survey import Group, Survey, open_survey
+from mht_cli.arrays import Floats, Ints
+from mht_cli.deconvolution.resampling.replicates import Resampler, check_enough_fitted, draw_seed
+from mht_cli.deconvolution.weighting.weights import Weights, WeightSummary, adjust_weights, with_replicates
 from mht_cli.errors import InputError, UsageError
-from mht_cli.inference.resampling import Resampler, check_enough_fitted, draw_seed
-from mht_cli.inference.runner import Runner
-from mht_cli.inference.weights import Weights, WeightSummary, adjust_weights, with_replicates
-from mht_cli.model.arrays import Floats, Ints
-from mht_cli.model.labels import label_key
+from mht_cli.labels import label_key
 from mht_cli.output.csv_columns import csv_lines
 from mht_cli.output.csv_text import csv_bytes
-from mht_cli.reading.rows import stream_rows
+from mht_cli.parallel.runner import Runner
+from mht_cli.reading.survey.second_pass import stream_rows
 
 WEIGHT_COLUMN = "mht_weight"
 REPLICATE_PREFIX = "mht_rep_"

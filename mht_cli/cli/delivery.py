@@ -11,12 +11,12 @@ import typer
 
 from mht_cli.cli.messages import is_terminal, say
 from mht_cli.errors import UsageError
-from mht_cli.model.notice import Notice
+from mht_cli.notice import Notice
 from mht_cli.output.files import check_target, write_file, write_standard_output
 
 if TYPE_CHECKING:
     from mht_cli.api.result import Result
-    from mht_cli.inference.results import Summary
+    from mht_cli.deconvolution.results import Summary
     from mht_cli.output.terminal import Block
 
 _WARNING_UNDER_STRICT = 5

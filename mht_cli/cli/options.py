@@ -87,7 +87,7 @@ INTERVAL = (
 RANDOM = (
     option("seed", int, "S", "Fixes the result, whatever --jobs is. Default: drawn, and reported."),
     option("jobs", int, "J", "The number of processes. Default: 1."),
-    option("scheduler", str, "ADDRESS", "Run on the Dask cluster with this scheduler."),
+    option("scheduler", str, "ADDRESS", "Run on the workers of this Dask scheduler."),
 )
 MESSAGES = (
     option("quiet", bool, None, "No progress or notes.", "--quiet", "-q"),

@@ -22,7 +22,7 @@ _DESIGNS = (
     option("max_attempts", list[int], "M0", "The most attempts that fieldwork allows. Default: 4. Repeatable."),
     option("waves", list[int], "W", "Simulate a panel of this many waves. Repeatable."),
     option("list_size", list[int], "I", "The size of the issued sample. Default: 1000. Repeatable."),
-    option("paper", bool, None, "The paper's 96 designs."),
+    option("paper", bool, None, "The paper's 96 trials."),
     option("scenario_file", str, "X.toml", "A population of your own."),
     option("from_model", str, "FILE", "Take a saved fit for the population, with its fieldwork and its method."),
 )
@@ -30,7 +30,7 @@ _STUDY = (
     option("method", list[str], "moments|mle|mle-cd|pooled", "Default: moments. Repeatable."),
     option("list_constraint", str, "equal|at-most|off", "How the list size binds. Default: off, as published."),
     *(each for each in METHOD if each.name != "method"),
-    option("replicates", int, "K", "The number of samples of each design. Default: 1000."),
+    option("replicates", int, "K", "The number of samples of each trial. Default: 1000."),
     option("coverage", bool, None, "Also measure the intervals and the fit test, which takes longer."),
     option("level", float, "LEVEL", "The intervals' confidence level. Implies --coverage. Default: 0.95."),
 )

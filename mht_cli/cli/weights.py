@@ -41,8 +41,8 @@ def weights(file: File = None, **options: Any) -> None:
         if delivery.path and summary.resolve() == delivery.path.resolve():
             raise UsageError("--summary and -o name the same file.", "give each its own.")
     from mht_cli.api.weights import WeightOptions, weighted_rows
-    from mht_cli.inference.runner import Runner
     from mht_cli.output.weight_notes import weight_notes
+    from mht_cli.parallel.runner import Runner
 
     asked = WeightOptions(*(given.pop(name, None) for name in ("cap", "replicates", "seed", "escape_formulas")))
     with ExitStack() as stack:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mht_cli.model.arrays import Floats
+from mht_cli.arrays import Floats
 from mht_cli.output.csv_text import FORMULA, PLAIN_NUMBER
 
 

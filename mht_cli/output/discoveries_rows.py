@@ -1,7 +1,7 @@
 """Discoveries as one row, for CSV and data frames."""
 
-from mht_cli.inference.discoveries.results import Discoveries
 from mht_cli.output.json_text import plain
+from mht_cli.z_scores.results import Discoveries
 
 _PLAIN = ("tail", "threshold", "target_fdr", "effect", "holds", "scores", "selected", "sum_of_scores")
 _ESTIMATED = ("total_signal", "true_discoveries", "false_discovery_rate")

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from mht_cli.inference.discoveries.results import Discoveries
-from mht_cli.inference.results import Range
+from mht_cli.deconvolution.results import Range
 from mht_cli.output.terminal import Block, table
 from mht_cli.wording import counted, p_text
+from mht_cli.z_scores.results import Discoveries
 
 
 def discoveries_blocks(found: Discoveries, caveats: Sequence[str]) -> Iterator[Block]:

@@ -4,30 +4,30 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from mht_cli.output.terminal import Block, share, table, whole
-from mht_cli.simulation.results import DesignSummary, SampleSummary
+from mht_cli.simulation.results import SampleSummary, TrialSummary
 from mht_cli.simulation.study import Study
 from mht_cli.wording import counted
 
 Row = dict[str, str]
 
 
-def study_blocks(summaries: Sequence[DesignSummary], study: Study) -> Iterator[Block]:
-    yield f"{counted(study.replicates, 'sample')} of each design; list constraint {study.list_constraint}"
+def study_blocks(summaries: Sequence[TrialSummary], study: Study) -> Iterator[Block]:
+    yield f"{counted(study.replicates, 'sample')} of each trial; list constraint {study.list_constraint}"
     yield ""
     for scenario, group in groupby(summaries, key=lambda summary: summary.scenario):
-        designs = list(group)
-        yield from _table(f"{scenario}: accuracy", [row for each in designs for row in _accuracy(each)])
+        trials = list(group)
+        yield from _table(f"{scenario}: accuracy", [row for each in trials for row in _accuracy(each)])
         if study.level is not None:
             title = f"{scenario}: {100 * study.level:g}% intervals, and how often the fit test fails at the 1% level"
-            yield from _table(title, [row for each in designs for row in _coverage(each, study.methods)])
-        yield from _table(f"{scenario}: mean fieldwork", [row for each in designs for row in _fieldwork(each)])
+            yield from _table(title, [row for each in trials for row in _coverage(each, study.methods)])
+        yield from _table(f"{scenario}: mean fieldwork", [row for each in trials for row in _fieldwork(each)])
     yield "s.e. is the Monte Carlo standard error. The oracle knows each respondent's probability of responding."
 
 
 def sample_blocks(summary: SampleSummary) -> Iterator[Block]:
-    design = ", ".join(f"{name} {value}" for name, value in _design(summary).items() if value)
+    trial = ", ".join(f"{name} {value}" for name, value in _design(summary).items() if value)
     rows = [(each.label, share(each.share), whole(each.respondents)) for each in summary.classes]
-    title = f"{counted(summary.rows, 'row')} from {summary.scenario}: {design}"
+    title = f"{counted(summary.rows, 'row')} from {summary.scenario}: {trial}"
     yield from table(title, ("class", "true share", "respondents"), rows)
 
 
@@ -40,7 +40,7 @@ def _table(title: str, rows: Sequence[Row]) -> list[Block]:
     return table(title, [heading.partition("_")[0] for heading in headings], cells, labels=0)
 
 
-def _design(summary: DesignSummary | SampleSummary) -> Row:
+def _design(summary: TrialSummary | SampleSummary) -> Row:
     return {
         "alpha": "" if summary.alpha is None else f"{summary.alpha:g}",
         "M0": whole(summary.max_attempts),
@@ -49,13 +49,13 @@ def _design(summary: DesignSummary | SampleSummary) -> Row:
     }
 
 
-def _shown_classes(summary: DesignSummary) -> list[int]:
+def _shown_classes(summary: TrialSummary) -> list[int]:
     """Of two classes, the second's figures would only mirror the first's."""
     focus = summary.estimators["naive"].label
     return [code for code, each in enumerate(summary.classes) if len(summary.classes) > 2 or each.label == focus]
 
 
-def _accuracy(summary: DesignSummary) -> Iterator[Row]:
+def _accuracy(summary: TrialSummary) -> Iterator[Row]:
     lead = _design(summary)
     for code in _shown_classes(summary):
         lead |= {"class": summary.classes[code].label, "truth": share(summary.classes[code].share)}
@@ -73,7 +73,7 @@ def _accuracy(summary: DesignSummary) -> Iterator[Row]:
             lead = {}
 
 
-def _coverage(summary: DesignSummary, methods: Sequence[str]) -> Iterator[Row]:
+def _coverage(summary: TrialSummary, methods: Sequence[str]) -> Iterator[Row]:
     lead = _design(summary)
     for code in _shown_classes(summary):
         lead |= {"class": summary.classes[code].label}
@@ -89,7 +89,7 @@ def _coverage(summary: DesignSummary, methods: Sequence[str]) -> Iterator[Row]:
             lead = {}
 
 
-def _fieldwork(summary: DesignSummary) -> Iterator[Row]:
+def _fieldwork(summary: TrialSummary) -> Iterator[Row]:
     lead = _design(summary) | {"attempts spent": whole(summary.mean_attempts)}
     for each in summary.classes:
         yield lead | {"class": each.label, "respondents": whole(each.mean_respondents)}

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import singledispatch
 from typing import Any
 
-from mht_cli.inference.description import Fitted
-from mht_cli.inference.results import Estimate, Summary
-from mht_cli.inference.sensitivity import Sensitivity
+from mht_cli.deconvolution.results import Estimate, Summary
+from mht_cli.deconvolution.saved_model import Fitted
+from mht_cli.deconvolution.sensitivity import Sensitivity
 from mht_cli.output.json_text import plain
 
 Row = dict[str, Any]

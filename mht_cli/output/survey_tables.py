@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from mht_cli.inference.description import Fitted, StoredCell
-from mht_cli.inference.results import Bootstrap, Estimate, Summary
-from mht_cli.inference.sensitivity import Sensitivity
+from mht_cli.deconvolution.results import Bootstrap, Estimate, Summary
+from mht_cli.deconvolution.saved_model import Fitted, StoredCell
+from mht_cli.deconvolution.sensitivity import Sensitivity
 from mht_cli.output.terminal import Block, share, span, table, whole
 from mht_cli.wording import counted, p_text
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from mht_cli.inference.weights import WeightSummary
+from mht_cli.deconvolution.weighting.weights import WeightSummary
 
 
 def weight_notes(groups: Sequence[WeightSummary], record: Mapping[str, Any]) -> Iterator[str]:

@@ -1,1 +1,1 @@
-"""Rows in, a tally of counts out."""
+"""Files in, checked values out."""

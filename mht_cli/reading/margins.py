@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from mht_cli.errors import InputError
-from mht_cli.model.constraints import Margin
-from mht_cli.model.labels import label_key
-from mht_cli.model.limits import MAX_CELLS
-from mht_cli.model.notice import Notice
-from mht_cli.reading.cells import is_blank, small_number, visible
-from mht_cli.reading.faults import Fault, Faults
-from mht_cli.reading.header import find_column
-from mht_cli.reading.source import Source
-from mht_cli.reading.table import Batch, Request, Use
+from mht_cli.labels import label_key
+from mht_cli.limits import MAX_CELLS
+from mht_cli.notice import Notice
+from mht_cli.reading.columns.faults import Fault, Faults
+from mht_cli.reading.fields import is_blank, small_number, visible
+from mht_cli.reading.files.dataset import Batch, Request, Use
+from mht_cli.reading.files.header import find_column
+from mht_cli.reading.files.source import Source
+from mht_cli.sampling.margins import Margin
 from mht_cli.wording import quoted
 
 _COLUMNS = {"variable": Use.LABEL_COPY, "level": Use.LABEL_COPY, "share": Use.NUMBER}
@@ -30,25 +30,25 @@ class MarginReading:
 
 
 def read_margins(source: Source) -> MarginReading:
-    table = source.table(list(_COLUMNS))
-    requests = [Request(find_column(table, name, _LAYOUT), use) for name, use in _COLUMNS.items()]
+    dataset = source.dataset(list(_COLUMNS))
+    requests = [Request(find_column(dataset, name, _LAYOUT), use) for name, use in _COLUMNS.items()]
     exact = source.options.exact_labels
     margins: dict[tuple[str, str], Margin] = {}
-    with closing(table.batches(requests)) as batches:
+    with closing(dataset.batches(requests)) as batches:
         for batch in batches:
             if len(margins) + len(batch) > MAX_CELLS:
-                raise InputError(f"{table.name} has more than {MAX_CELLS:,} rows, which is the limit.", _LAYOUT)
-            for row, margin in enumerate(_checked_margins(batch, table.name, exact)):
+                raise InputError(f"{dataset.name} has more than {MAX_CELLS:,} rows, which is the limit.", _LAYOUT)
+            for row, margin in enumerate(_checked_margins(batch, dataset.name, exact)):
                 earlier = margins.setdefault((label_key(margin.variable), label_key(margin.level, exact)), margin)
                 if earlier.share != margin.share:
                     raise InputError(
-                        f"{table.name}, {batch.place(row)}: {quoted(margin.level)} of {quoted(margin.variable)} has "
+                        f"{dataset.name}, {batch.place(row)}: {quoted(margin.level)} of {quoted(margin.variable)} has "
                         f"the share {margin.share:g} here, and {earlier.share:g} further up.",
                         "keep one row for each level.",
                     )
     if not margins:
-        raise InputError(f"{table.name} has a header but no rows.", _LAYOUT)
-    return MarginReading(tuple(margins.values()), table.warnings(), table.notes())
+        raise InputError(f"{dataset.name} has a header but no rows.", _LAYOUT)
+    return MarginReading(tuple(margins.values()), dataset.warnings(), dataset.notes())
 
 
 def _checked_margins(batch: Batch, name: str, exact: bool) -> list[Margin]:

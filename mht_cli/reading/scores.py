@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mht_cli.arrays import Floats
 from mht_cli.errors import InputError
-from mht_cli.model.arrays import Floats
-from mht_cli.model.notice import Notice
-from mht_cli.reading.cells import MissingValues, is_blank, small_number
-from mht_cli.reading.faults import Fault, Faults
-from mht_cli.reading.header import find_column, listed_columns, matching_columns
-from mht_cli.reading.numbers import NumberColumn
-from mht_cli.reading.source import Source
-from mht_cli.reading.table import Request, Table, Use
+from mht_cli.notice import Notice
+from mht_cli.reading.columns.faults import Fault, Faults
+from mht_cli.reading.columns.numbers import NumberColumn
+from mht_cli.reading.fields import MissingValues, is_blank, small_number
+from mht_cli.reading.files.dataset import Dataset, Request, Use
+from mht_cli.reading.files.header import find_column, listed_columns, matching_columns
+from mht_cli.reading.files.source import Source
 from mht_cli.wording import counted, quoted
 
 _USUAL_NAMES = ("score", "z")
@@ -35,13 +35,13 @@ class ScoreReading:
 
 def read_scores(source: Source, column: str | None, missing: str) -> ScoreReading:
     """Without `column`, the file's only column, or else the one named score or z."""
-    table = source.table(_USUAL_NAMES if column is None else [column])
-    column = _usual_column(table) if column is None else column
-    position = find_column(table, column, _REMEDY)
-    numbers = NumberColumn(table, position, column, MissingValues(source.options, column))
-    faults = Faults(table.name)
+    dataset = source.dataset(_USUAL_NAMES if column is None else [column])
+    column = _usual_column(dataset) if column is None else column
+    position = find_column(dataset, column, _REMEDY)
+    numbers = NumberColumn(dataset, position, column, MissingValues(source.options, column))
+    faults = Faults(dataset.name)
     parts, dropped = [np.empty(0)], 0
-    with closing(table.batches([Request(position, Use.NUMBER)])) as batches:
+    with closing(dataset.batches([Request(position, Use.NUMBER)])) as batches:
         for batch in batches:
             values, absent = numbers.read(batch.arrays[0])
             faults.add(batch, 0, column, ~absent & ~np.isfinite(values), _NOT_A_SCORE)
@@ -53,21 +53,23 @@ def read_scores(source: Source, column: str | None, missing: str) -> ScoreReadin
     faults.raise_if_any()
     scores = np.concatenate(parts)
     if not len(scores):
-        raise InputError(f"{table.name} has no scores in {column}.", "check the export that made the file.")
+        raise InputError(f"{dataset.name} has no scores in {column}.", "check the export that made the file.")
     notes = (f"Left out {counted(dropped, 'row')} with no value for {column}.",) if dropped else ()
-    return ScoreReading(scores, dropped, table.warnings(), table.notes() + notes)
+    return ScoreReading(scores, dropped, dataset.warnings(), dataset.notes() + notes)
 
 
-def _usual_column(table: Table) -> str:
-    named = [heading.strip() for heading in table.header if not is_blank(heading)]
+def _usual_column(dataset: Dataset) -> str:
+    named = [heading.strip() for heading in dataset.header if not is_blank(heading)]
     if len(named) == 1:
         if small_number(named[0]) is not None:
             raise InputError(
-                f"{table.name}: the first row is the number {quoted(named[0])}, where a heading should be.",
+                f"{dataset.name}: the first row is the number {quoted(named[0])}, where a heading should be.",
                 "add a first row that says z; if that number is the heading, name it with --score.",
             )
         return named[0]
-    usual = [name for name in _USUAL_NAMES if matching_columns(table.header, name)]
+    usual = [name for name in _USUAL_NAMES if matching_columns(dataset.header, name)]
     if len(usual) != 1:
-        raise InputError(f"{table.name}: which column holds the scores? There are {listed_columns(table)}.", _REMEDY)
+        raise InputError(
+            f"{dataset.name}: which column holds the scores? There are {listed_columns(dataset)}.", _REMEDY
+        )
     return usual[0]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mht_cli.model.arrays import Floats
+from mht_cli.arrays import Floats
 
 
 @dataclass(frozen=True)

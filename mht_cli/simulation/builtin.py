@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from mht_cli.deconvolution.counts import Cells
+from mht_cli.deconvolution.kernels import Fieldwork, Grid
 from mht_cli.errors import UsageError
-from mht_cli.model.kernels import Fieldwork, Grid
-from mht_cli.model.table import Cells
 from mht_cli.simulation.chances import Chances, censored_normal, mixture, points, uniform
-from mht_cli.simulation.scenario import Design, Scenario, Subpopulation
+from mht_cli.simulation.scenario import Scenario, Subpopulation, Trial
 
 DEFAULT_SHARE = 0.5
 _FLOOR = 0.1
@@ -90,12 +90,12 @@ def builtin_scenario(name: str, alpha: float = 0.0, share: float = DEFAULT_SHARE
     )
 
 
-def paper_designs(grid: Grid | None = None) -> tuple[Design, ...]:
-    """The 96 designs of the paper's Tables 1 and 2, in their order."""
+def paper_trials(grid: Grid | None = None) -> tuple[Trial, ...]:
+    """The 96 trials of the paper's Tables 1 and 2, in their order."""
     alphas = (0.1, 0.2, 0.3, 0.4)
     families = [[builtin_scenario(name, alpha) for alpha in alphas] for name in ("two-points", "uniform", "normal")]
     return tuple(
-        Design(scenario, Fieldwork.of("attempts", max_attempts, grid), list_size)
+        Trial(scenario, Fieldwork.of("attempts", max_attempts, grid), list_size)
         for list_size in (1_000, 10_000)
         for scenarios in families
         for max_attempts in (4, 5, 6, 7)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mht_cli.model.arrays import Floats
+from mht_cli.arrays import Floats
 
 _NODES = 24
 _NORMAL_REACH = 6

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from mht_cli.arrays import Floats
+from mht_cli.deconvolution.counts import Cells, EffortCounts
+from mht_cli.deconvolution.diagnostics.misfit import LEVEL as MISFIT_LEVEL
+from mht_cli.deconvolution.problem import Method, Problem
+from mht_cli.deconvolution.profile import Profile
 from mht_cli.errors import NoSolutionError
-from mht_cli.inference.diagnostics.misfit import LEVEL as MISFIT_LEVEL
-from mht_cli.inference.profile import Profile
-from mht_cli.model.arrays import Floats
-from mht_cli.model.problem import Method, Problem
-from mht_cli.model.table import Cells, CountTable
 from mht_cli.simulation.accuracy import Average, Coverage
 
 
@@ -18,9 +18,9 @@ def measure_coverage(problem: Problem, method: Method, counts: Floats, truth: Fl
     """Over `counts`, (samples, cells, efforts). A sample that lacks a class, or has no fit, is left out."""
     intervals = np.full((len(counts), len(truth), 2), np.nan)
     p_values = np.full((len(counts), 1), np.nan)
-    cells = problem.table.cells
+    cells = problem.observed.cells
     for sample in np.flatnonzero(cells.by_class(counts.sum(axis=2)).all(axis=1)):
-        sampled = replace(problem, table=_occupied(cells, counts[sample]))
+        sampled = replace(problem, observed=_occupied(cells, counts[sample]))
         with suppress(NoSolutionError):
             profile = Profile(sampled, method.fit(sampled))
             intervals[sample], p_values[sample] = profile.share_intervals(level), profile.fit_test.p_value
@@ -33,6 +33,6 @@ def measure_coverage(problem: Problem, method: Method, counts: Floats, truth: Fl
     )
 
 
-def _occupied(cells: Cells, counts: Floats) -> CountTable:
+def _occupied(cells: Cells, counts: Floats) -> EffortCounts:
     held = counts.sum(axis=1) > 0
-    return CountTable.unweighted(cells.take(held), counts[held])
+    return EffortCounts.unweighted(cells.take(held), counts[held])

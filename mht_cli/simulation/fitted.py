@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mht_cli.model.problem import Fit, Problem
+from mht_cli.deconvolution.problem import Fit, Problem
 from mht_cli.simulation.chances import points
 from mht_cli.simulation.scenario import Scenario, Subpopulation
 
@@ -12,8 +12,8 @@ def fitted_scenario(name: str, problem: Problem, fit: Fit) -> Scenario:
 
     List members whom the fit does not account for never respond, in every class alike.
     """
-    table, kernel, constraints = problem.table, fit.kernel, problem.constraints
-    listed = table.totals * fit.inflations
+    observed, kernel, constraints = problem.observed, fit.kernel, problem.constraints
+    listed = observed.totals * fit.inflations
     scale = 1.0
     if constraints.list_constraint == "at-most" and constraints.list_size is not None:
         scale = max(1.0, constraints.list_size / listed.sum())
@@ -26,7 +26,7 @@ def fitted_scenario(name: str, problem: Problem, fit: Fit) -> Scenario:
     )
     return Scenario(
         name,
-        table.cells,
+        observed.cells,
         members,
         attempt_effects=fit.attempt_effects,
         margins=constraints.margins,
@@ -37,4 +37,4 @@ def fitted_scenario(name: str, problem: Problem, fit: Fit) -> Scenario:
 def fitted_list_size(problem: Problem, fit: Fit) -> int:
     """The list size that the fit was held to, or else the one that it implies."""
     known = problem.constraints.list_size if problem.constraints.binds_list else None
-    return round(known or float(problem.table.totals @ fit.inflations))
+    return round(known or float(problem.observed.totals @ fit.inflations))

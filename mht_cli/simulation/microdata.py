@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mht_cli.model.arrays import Ints
+from mht_cli.arrays import Ints
 from mht_cli.simulation.sampling import Samples
-from mht_cli.simulation.scenario import Design
+from mht_cli.simulation.scenario import Trial
 
 Row = tuple[str, ...]
 
@@ -25,9 +25,9 @@ class Microdata:
     """How many there are of each."""
 
     @classmethod
-    def of(cls, design: Design, samples: Samples, whole_list: bool) -> "Microdata":
+    def of(cls, trial: Trial, samples: Samples, whole_list: bool) -> "Microdata":
         """The first sample's respondents. `whole_list` adds its nonrespondents, and the column `responded`."""
-        cells, fieldwork = design.scenario.cells, design.fieldwork
+        cells, fieldwork = trial.scenario.cells, trial.fieldwork
         effort_column = "responses" if fieldwork.kind == "panel" else "attempts"
         taken = ("class", effort_column, "responded")
         covariates = [

@@ -4,10 +4,10 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from mht_cli.model.arrays import Floats
-from mht_cli.model.notice import Notice
+from mht_cli.arrays import Floats
+from mht_cli.notice import Notice
 from mht_cli.simulation.accuracy import Accuracy, Coverage
-from mht_cli.simulation.scenario import Design
+from mht_cli.simulation.scenario import Trial
 from mht_cli.simulation.study import Outcome
 
 
@@ -44,7 +44,7 @@ class ClassTruth:
 
 
 @dataclass(frozen=True)
-class DesignSummary:
+class TrialSummary:
     scenario: str
     alpha: float | None
     max_attempts: int | None
@@ -56,11 +56,11 @@ class DesignSummary:
     estimators: Mapping[str, EstimatorFigures]
 
 
-def identify(design: Design) -> tuple[str, float | None, int | None, int | None, int]:
+def identify(trial: Trial) -> tuple[str, float | None, int | None, int | None, int]:
     """The first fields of a summary: scenario, alpha, max_attempts, waves and list_size."""
-    effort = design.fieldwork.max_effort
-    max_attempts, waves = (None, effort) if design.fieldwork.kind == "panel" else (effort, None)
-    return design.scenario.name, design.scenario.alpha, max_attempts, waves, design.list_size
+    effort = trial.fieldwork.max_effort
+    max_attempts, waves = (None, effort) if trial.fieldwork.kind == "panel" else (effort, None)
+    return trial.scenario.name, trial.scenario.alpha, max_attempts, waves, trial.list_size
 
 
 @dataclass(frozen=True)
@@ -83,22 +83,22 @@ class SampleSummary:
     classes: tuple[SampleClass, ...]
 
 
-def summarise(design: Design, outcome: Outcome, replicates: int) -> DesignSummary:
-    scenario = design.scenario
+def summarise(trial: Trial, outcome: Outcome, replicates: int) -> TrialSummary:
+    scenario = trial.scenario
     classes = zip(scenario.labels, scenario.true_shares.tolist(), outcome.respondents.mean.tolist(), strict=True)
-    return DesignSummary(
-        *identify(design),
-        grid=str(design.fieldwork.grid),
+    return TrialSummary(
+        *identify(trial),
+        grid=str(trial.fieldwork.grid),
         mean_attempts=float(outcome.attempts.mean[0]),
         classes=tuple(ClassTruth(*each) for each in classes),
         estimators={
-            name: _figures(design, accuracy, outcome.coverage.get(name), replicates)
+            name: _figures(trial, accuracy, outcome.coverage.get(name), replicates)
             for name, accuracy in outcome.accuracy.items()
         },
     )
 
 
-def failure_warnings(summaries: Sequence[DesignSummary], replicates: int) -> tuple[Notice, ...]:
+def failure_warnings(summaries: Sequence[TrialSummary], replicates: int) -> tuple[Notice, ...]:
     warnings = []
     for name in summaries[0].estimators:
         figures = [summary.estimators[name] for summary in summaries]
@@ -112,8 +112,8 @@ def failure_warnings(summaries: Sequence[DesignSummary], replicates: int) -> tup
     return tuple(warnings)
 
 
-def _figures(design: Design, accuracy: Accuracy, coverage: Coverage | None, replicates: int) -> EstimatorFigures:
-    scenario = design.scenario
+def _figures(trial: Trial, accuracy: Accuracy, coverage: Coverage | None, replicates: int) -> EstimatorFigures:
+    scenario = trial.scenario
     unmeasured = scenario.true_shares * math.nan
     columns = (
         scenario.true_shares + accuracy.bias,

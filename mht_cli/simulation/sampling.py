@@ -1,4 +1,4 @@
-"""Draw surveys as tables of counts, so that a long list costs no more than a short one."""
+"""Draw surveys as counts, so that a long list costs no more than a short one."""
 
 import hashlib
 import json
@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mht_cli.model.arrays import Floats
-from mht_cli.model.kernels import SURVEY_KERNELS
-from mht_cli.model.kernels.attempts import attempts_kernel
-from mht_cli.simulation.scenario import Design, Subpopulation
+from mht_cli.arrays import Floats
+from mht_cli.deconvolution.kernels import SURVEY_KERNELS
+from mht_cli.deconvolution.kernels.attempts import attempts_kernel
+from mht_cli.simulation.scenario import Subpopulation, Trial
 
 
 @dataclass(frozen=True)
@@ -22,22 +22,22 @@ class Samples:
     """(replicates, cells): the sum over respondents of 1 / their true probability of responding."""
 
 
-def generator(seed: int, design: Design, chunk: int) -> np.random.Generator:
-    """The random stream of one chunk. It is keyed by what the design is, not by its place in a study."""
-    scenario, fieldwork = design.scenario, design.fieldwork
-    identity = json.dumps([scenario.name, scenario.alpha, fieldwork.kind, fieldwork.max_effort, design.list_size])
+def generator(seed: int, trial: Trial, chunk: int) -> np.random.Generator:
+    """The random stream of one chunk. It is keyed by what the trial is, not by its place in a study."""
+    scenario, fieldwork = trial.scenario, trial.fieldwork
+    identity = json.dumps([scenario.name, scenario.alpha, fieldwork.kind, fieldwork.max_effort, trial.list_size])
     key = int.from_bytes(hashlib.sha256(identity.encode()).digest()[:8])
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(key, chunk)))
 
 
-def draw(design: Design, replicates: int, rng: np.random.Generator) -> Samples:
+def draw(trial: Trial, replicates: int, rng: np.random.Generator) -> Samples:
     """Each replicate is a fresh list, whose members' cells, chances and efforts are all drawn anew."""
-    scenario = design.scenario
-    listed = rng.multinomial(design.list_size, scenario.cell_shares, size=replicates)
-    counts = np.empty((*listed.shape, design.fieldwork.max_effort))
+    scenario = trial.scenario
+    listed = rng.multinomial(trial.list_size, scenario.cell_shares, size=replicates)
+    counts = np.empty((*listed.shape, trial.fieldwork.max_effort))
     oracle_totals = np.empty(listed.shape)
     for cell, members in enumerate(scenario.members):
-        outcomes = _outcome_probabilities(design, members)
+        outcomes = _outcome_probabilities(trial, members)
         # The last category takes the remainder, which is the nonrespondents.
         drawn = rng.multinomial(listed[:, cell], np.append(outcomes * members.chances.weights, 0))
         respondents = drawn[:, :-1].reshape(replicates, *outcomes.shape)
@@ -46,18 +46,16 @@ def draw(design: Design, replicates: int, rng: np.random.Generator) -> Samples:
     return Samples(counts, listed - counts.sum(axis=2), oracle_totals)
 
 
-def expected_counts(design: Design) -> Floats:
+def expected_counts(trial: Trial) -> Floats:
     """(cells, efforts)."""
-    scenario = design.scenario
-    rates = np.array(
-        [_outcome_probabilities(design, members) @ members.chances.weights for members in scenario.members]
-    )
-    return np.asarray(design.list_size * scenario.cell_shares[:, None] * rates)
+    scenario = trial.scenario
+    rates = np.array([_outcome_probabilities(trial, members) @ members.chances.weights for members in scenario.members])
+    return np.asarray(trial.list_size * scenario.cell_shares[:, None] * rates)
 
 
-def _outcome_probabilities(design: Design, members: Subpopulation) -> Floats:
+def _outcome_probabilities(trial: Trial, members: Subpopulation) -> Floats:
     """(efforts, points): the probability that a list member with each chance responds, with each effort."""
-    fieldwork, effects = design.fieldwork, design.scenario.attempt_effects
+    fieldwork, effects = trial.fieldwork, trial.scenario.attempt_effects
     if effects:
         kernel = attempts_kernel(members.chances.values, fieldwork.max_effort, effects)
     else:

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mht_cli.arrays import Floats
+from mht_cli.deconvolution.counts import Cells
+from mht_cli.deconvolution.kernels import Fieldwork
 from mht_cli.errors import UsageError
-from mht_cli.model.arrays import Floats
-from mht_cli.model.constraints import Margin
-from mht_cli.model.kernels import Fieldwork
-from mht_cli.model.table import Cells
+from mht_cli.sampling.margins import Margin
 from mht_cli.simulation.chances import Chances
 
 
@@ -56,8 +56,8 @@ class Scenario:
 
 
 @dataclass(frozen=True)
-class Design:
-    """The fieldwork's grid is the methods'; the scenario's chances need not lie on it."""
+class Trial:
+    """One scenario under one fieldwork and list size. The grid is the methods'; the chances need not lie on it."""
 
     scenario: Scenario
     fieldwork: Fieldwork

@@ -1,4 +1,4 @@
-"""A Monte Carlo study: many samples from each design, each given to every estimator."""
+"""A Monte Carlo study: many samples from each trial, each given to every estimator."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -8,15 +8,15 @@ from operator import add
 
 import numpy as np
 
-from mht_cli.inference.runner import Runner
-from mht_cli.model.arrays import Floats
-from mht_cli.model.constraints import Constraints, ListConstraint
-from mht_cli.model.methods import METHODS
-from mht_cli.model.problem import Problem, Replicates
-from mht_cli.model.table import Cells, CountTable
+from mht_cli.arrays import Floats
+from mht_cli.deconvolution.constraints import Constraints, ListConstraint
+from mht_cli.deconvolution.counts import Cells, EffortCounts
+from mht_cli.deconvolution.methods import METHODS
+from mht_cli.deconvolution.problem import Problem, Replicates
+from mht_cli.parallel.runner import Runner
 from mht_cli.simulation.accuracy import Accuracy, Average, Coverage
 from mht_cli.simulation.sampling import Samples, draw, expected_counts, generator
-from mht_cli.simulation.scenario import Design
+from mht_cli.simulation.scenario import Trial
 
 CHUNK_SIZE = 250
 """Samples drawn from one random stream. Changing it changes what a seed gives."""
@@ -24,7 +24,7 @@ CHUNK_SIZE = 250
 
 @dataclass(frozen=True)
 class Study:
-    """What is done with every design."""
+    """What is done with every trial."""
 
     seed: int
     methods: tuple[str, ...] = ("moments",)
@@ -37,7 +37,7 @@ class Study:
 
 @dataclass(frozen=True)
 class Outcome:
-    """What a design's samples showed."""
+    """What a trial's samples showed."""
 
     respondents: Average
     attempts: Average
@@ -59,34 +59,34 @@ class Outcome:
 @dataclass(frozen=True)
 class _Chunk:
     study: Study
-    design: Design
+    trial: Trial
     number: int
 
 
-def run_study(study: Study, designs: tuple[Design, ...], runner: Runner | None = None) -> list[Outcome]:
-    """One outcome a design. It depends on the seed, but not on the runner or the other designs and methods."""
+def run_study(study: Study, trials: tuple[Trial, ...], runner: Runner | None = None) -> list[Outcome]:
+    """One outcome a trial. It depends on the seed, but not on the runner or the other trials and methods."""
     numbers = range(-(-study.replicates // CHUNK_SIZE))
-    chunks = [_Chunk(study, design, number) for design in designs for number in numbers]
+    chunks = [_Chunk(study, trial, number) for trial in trials for number in numbers]
     parts = (runner or Runner()).map(_run_chunk, chunks)
     return [reduce(add, islice(parts, len(numbers) - 1), first) for first in parts]
 
 
 def _run_chunk(chunk: _Chunk) -> Outcome:
-    study, design = chunk.study, chunk.design
+    study, trial = chunk.study, chunk.trial
     size = min(CHUNK_SIZE, study.replicates - chunk.number * CHUNK_SIZE)
-    samples = draw(design, size, generator(study.seed, design, chunk.number))
-    cells, truth = design.scenario.cells, design.scenario.true_shares
+    samples = draw(trial, size, generator(study.seed, trial, chunk.number))
+    cells, truth = trial.scenario.cells, trial.scenario.true_shares
     respondents = samples.counts.sum(axis=2)
-    problem = _problem(study, design)
-    list_sizes = np.full(size, float(design.list_size)) if problem.constraints.binds_list else None
+    problem = _problem(study, trial)
+    list_sizes = np.full(size, float(trial.list_size)) if problem.constraints.binds_list else None
     # The paper's oracle divides by the list size, so its shares are unbiased but need not add up to 1.
-    shares = {"naive": _shares(cells, respondents), "oracle": cells.by_class(samples.oracle_totals) / design.list_size}
+    shares = {"naive": _shares(cells, respondents), "oracle": cells.by_class(samples.oracle_totals) / trial.list_size}
     for name in study.methods:
         inflations = METHODS[name].refit(problem, Replicates(samples.counts, list_sizes))
         shares[name] = _shares(cells, respondents * inflations)
     return Outcome(
         Average.of(cells.by_class(respondents)),
-        Average.of(_attempts_spent(design, samples)[:, None]),
+        Average.of(_attempts_spent(trial, samples)[:, None]),
         {name: Accuracy.of(estimates, truth) for name, estimates in shares.items()},
         _coverage(study, problem, samples, truth),
     )
@@ -103,13 +103,13 @@ def _coverage(study: Study, problem: Problem, samples: Samples, truth: Floats) -
     }
 
 
-def _problem(study: Study, design: Design) -> Problem:
-    """What the samples have in common, with their expected counts as its table."""
-    scenario = design.scenario
-    list_size = None if study.list_constraint == "off" else float(design.list_size)
+def _problem(study: Study, trial: Trial) -> Problem:
+    """What the samples have in common, with their expected counts as the observed ones."""
+    scenario = trial.scenario
+    list_size = None if study.list_constraint == "off" else float(trial.list_size)
     return Problem(
-        CountTable.unweighted(scenario.cells, expected_counts(design)),
-        design.fieldwork.kernel(),
+        EffortCounts.unweighted(scenario.cells, expected_counts(trial)),
+        trial.fieldwork.kernel(),
         Constraints(list_size, study.list_constraint, scenario.margins),
         study.solver,
     )
@@ -121,8 +121,8 @@ def _shares(cells: Cells, totals: Floats) -> Floats:
         return cells.shares(totals)
 
 
-def _attempts_spent(design: Design, samples: Samples) -> Floats:
-    most = design.fieldwork.max_effort
-    if design.fieldwork.kind == "panel":
-        return np.full(len(samples.counts), float(most * design.list_size))
+def _attempts_spent(trial: Trial, samples: Samples) -> Floats:
+    most = trial.fieldwork.max_effort
+    if trial.fieldwork.kind == "panel":
+        return np.full(len(samples.counts), float(most * trial.list_size))
     return np.asarray(samples.counts.sum(axis=1) @ np.arange(1, most + 1) + most * samples.nonrespondents.sum(axis=1))

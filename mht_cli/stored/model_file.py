@@ -10,11 +10,11 @@ from typing import Any
 import msgspec
 import numpy as np
 
+from mht_cli.deconvolution.fitting import FittedModel
+from mht_cli.deconvolution.methods import METHODS
+from mht_cli.deconvolution.saved_model import StoredModel, restore_model
 from mht_cli.errors import InputError, MhtError, UsageError
-from mht_cli.inference.description import StoredModel, restore_model
-from mht_cli.inference.fitting import FittedModel
-from mht_cli.model.labels import label_key, label_positions, ordered
-from mht_cli.model.methods import METHODS
+from mht_cli.labels import label_key, label_positions, ordered
 from mht_cli.stored.files import read_at_most
 from mht_cli.version import SCHEMA_VERSION
 from mht_cli.wording import listed
@@ -35,12 +35,12 @@ class ModelFile:
 
     @property
     def classes(self) -> tuple[str, ...]:
-        return ordered({label for _, model in self.groups for label in model.problem.table.cells.classes.levels})
+        return ordered({label for _, model in self.groups for label in model.problem.observed.cells.classes.levels})
 
     @property
     def levels(self) -> dict[str, tuple[str, ...]]:
         """Of each covariate."""
-        factors = [factor for _, model in self.groups for factor in model.problem.table.cells.covariates]
+        factors = [factor for _, model in self.groups for factor in model.problem.observed.cells.covariates]
         return {
             name: ordered({level for factor in factors if factor.name == name for level in factor.levels})
             for name in dict.fromkeys(factor.name for factor in factors)
@@ -136,7 +136,7 @@ def _faults_of_shape(stored: StoredModel) -> Iterator[str]:
 
 def _faults_of_value(model: FittedModel, classes: list[dict[str, Any]]) -> Iterator[str]:
     """The file says several things twice, so a number that was changed disagrees with another."""
-    table, fit = model.problem.table, model.fit
+    table, fit = model.problem.observed, model.fit
     if not table.totals.all() or not np.isclose(table.totals.sum(), table.respondents.sum(), rtol=1e-7):
         yield "the counts do not add up to the respondents"
     if not np.allclose(fit.distributions.sum(axis=1), 1):
@@ -154,6 +154,6 @@ def _faults_of_value(model: FittedModel, classes: list[dict[str, Any]]) -> Itera
 
 
 def _check_alike(groups: Sequence[tuple[Mapping[str, str], FittedModel]]) -> None:
-    kinds = {(*by, None, *(factor.name for factor in model.problem.table.cells.covariates)) for by, model in groups}
+    kinds = {(*by, None, *(factor.name for factor in model.problem.observed.cells.covariates)) for by, model in groups}
     if len(kinds) != 1 or len({tuple(by.values()) for by, _ in groups}) < len(groups):
         raise ValueError("its groups are missing, repeated, or differ in their columns")

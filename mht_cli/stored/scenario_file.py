@@ -13,10 +13,10 @@ import msgspec
 import numpy as np
 from msgspec import Meta, Struct
 
+from mht_cli.deconvolution.counts import Cells
 from mht_cli.errors import InputError
-from mht_cli.model.labels import label_key, ordered
-from mht_cli.model.limits import MAX_CLASSES, MAX_EFFORT, MAX_UNITS
-from mht_cli.model.table import Cells
+from mht_cli.labels import label_key, ordered
+from mht_cli.limits import MAX_CLASSES, MAX_EFFORT, MAX_UNITS
 from mht_cli.simulation import chances
 from mht_cli.simulation.scenario import Scenario, Subpopulation
 from mht_cli.stored.files import read_at_most

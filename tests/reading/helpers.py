@@ -9,9 +9,10 @@ from pathlib import Path
 import pytest
 
 from mht_cli.errors import InputError
-from mht_cli.reading.options import Columns, FileOptions
-from mht_cli.reading.source import open_source
-from mht_cli.reading.survey import read_survey
+from mht_cli.reading.files.options import FileOptions
+from mht_cli.reading.files.source import open_source
+from mht_cli.reading.survey.columns import Columns
+from mht_cli.reading.survey.tally import read_survey
 
 ATTEMPTS = {"kind": "attempts", "effort": "attempts", "max_effort": 4}
 

@@ -1,7 +1,7 @@
 import pytest
 
-from mht_cli.model.constraints import Margin
 from mht_cli.reading.margins import read_margins
+from mht_cli.sampling.margins import Margin
 from tests.reading.helpers import opened, refusal
 
 

@@ -85,9 +85,17 @@ def names():
     flags = {name: sorted(flag for each in command.params for flag in each.opts) for name, command in commands.items()}
     public = {name: getattr(mht_cli, name) for name in mht_cli.__all__}
     return flags | {
-        f"mht_cli.{name}": list(inspect.signature(each).parameters) if inspect.isfunction(each) else []
-        for name, each in public.items()
+        f"mht_cli.{name}": _keywords(each) if inspect.isfunction(each) else [] for name, each in public.items()
     }
+
+
+def _keywords(function):
+    """Those that ** collects are the fields of its TypedDict."""
+    found = []
+    for each in inspect.signature(function).parameters.values():
+        collects = each.kind is each.VAR_KEYWORD
+        found += each.annotation.__args__[0].__annotations__ if collects else [each.name]
+    return found
 
 
 if __name__ == "__main__":

@@ -2,19 +2,19 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from mht_cli.deconvolution.kernels import Fieldwork
 from mht_cli.errors import UsageError
-from mht_cli.model.kernels import Fieldwork
 from mht_cli.simulation import chances
 from mht_cli.simulation.builtin import FAMILIES, builtin_scenario
 from mht_cli.simulation.sampling import draw, expected_counts
-from mht_cli.simulation.scenario import Design
+from mht_cli.simulation.scenario import Trial
 
 PEOPLE = 100_000
 
 
-def design_of(name, list_size=1000, share=0.5):
+def trial_of(name, list_size=1000, share=0.5):
     kind = FAMILIES[name].only_kind or "attempts"
-    return Design(builtin_scenario(name, 0.3, share), Fieldwork.of(kind, 4), list_size)
+    return Trial(builtin_scenario(name, 0.3, share), Fieldwork.of(kind, 4), list_size)
 
 
 def inflation(chance):
@@ -65,25 +65,25 @@ def efforts_person_by_person(name, rng):
 @pytest.mark.parametrize("name", FAMILIES)
 def test_expected_counts_agree_with_fieldwork_played_out_person_by_person(name):
     observed = np.bincount(efforts_person_by_person(name, np.random.default_rng(1)), minlength=5)
-    expected = expected_counts(design_of(name, 2 * PEOPLE))[1]
+    expected = expected_counts(trial_of(name, 2 * PEOPLE))[1]
     assert stats.chisquare(observed, [PEOPLE - expected.sum(), *expected]).pvalue > 1e-3
 
 
 @pytest.mark.parametrize("name", FAMILIES)
 def test_samples_fill_the_list_and_the_oracle_is_unbiased(name):
-    design = design_of(name, 10**10, share=0.3)
-    samples = draw(design, 2, np.random.default_rng(2))
+    trial = trial_of(name, 10**10, share=0.3)
+    samples = draw(trial, 2, np.random.default_rng(2))
     assert (samples.counts.sum(axis=(1, 2)) + samples.nonrespondents.sum(axis=1)).tolist() == [10**10] * 2
-    assert samples.counts[0] == pytest.approx(expected_counts(design), rel=1e-3)
+    assert samples.counts[0] == pytest.approx(expected_counts(trial), rel=1e-3)
     assert samples.oracle_totals[:, 1] / 10**10 == pytest.approx(0.3, abs=2e-4)
 
 
 def test_each_sample_has_a_fresh_list():
-    samples = draw(design_of("two-points"), 2000, np.random.default_rng(3))
+    samples = draw(trial_of("two-points"), 2000, np.random.default_rng(3))
     listed = samples.counts[:, 1].sum(axis=1) + samples.nonrespondents[:, 1]
     assert listed.std() == pytest.approx(stats.binom(1000, 0.5).std(), rel=0.05)
 
 
 def test_a_scenario_of_one_kind_of_fieldwork_refuses_the_other():
     with pytest.raises(UsageError, match="--max-attempts cannot apply"):
-        Design(builtin_scenario("panel-dropout"), Fieldwork.of("attempts", 4), 1000)
+        Trial(builtin_scenario("panel-dropout"), Fieldwork.of("attempts", 4), 1000)

@@ -3,22 +3,22 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from mht_cli.inference.runner import Runner
-from mht_cli.model.constraints import Constraints
-from mht_cli.model.kernels import Fieldwork
-from mht_cli.model.methods import METHODS
-from mht_cli.model.problem import Problem
-from mht_cli.model.table import Cells, CountTable
+from mht_cli.deconvolution.constraints import Constraints
+from mht_cli.deconvolution.counts import Cells, EffortCounts
+from mht_cli.deconvolution.kernels import Fieldwork
+from mht_cli.deconvolution.methods import METHODS
+from mht_cli.deconvolution.problem import Problem
+from mht_cli.parallel.runner import Runner
 from mht_cli.simulation.accuracy import Accuracy
 from mht_cli.simulation.builtin import builtin_scenario
 from mht_cli.simulation.fitted import fitted_list_size, fitted_scenario
 from mht_cli.simulation.sampling import expected_counts
-from mht_cli.simulation.scenario import Design
+from mht_cli.simulation.scenario import Trial
 from mht_cli.simulation.study import CHUNK_SIZE, Study, run_study
 
 FOUR_ATTEMPTS = Fieldwork.of("attempts", 4)
-TWO_POINTS = Design(builtin_scenario("two-points", 0.3), FOUR_ATTEMPTS, 1000)
-NORMAL = Design(builtin_scenario("normal", 0.3), FOUR_ATTEMPTS, 1000)
+TWO_POINTS = Trial(builtin_scenario("two-points", 0.3), FOUR_ATTEMPTS, 1000)
+NORMAL = Trial(builtin_scenario("normal", 0.3), FOUR_ATTEMPTS, 1000)
 
 
 def figures(outcome, name="moments"):
@@ -67,8 +67,8 @@ def test_sums_over_chunks_give_the_figures_of_the_whole():
 def test_samples_that_a_method_cannot_fit_are_left_out_and_counted():
     # Four attempts at chances of 0.1 or more cannot explain a response rate this low.
     members = tuple(replace(each, never_respond=0.8) for each in TWO_POINTS.scenario.members)
-    design = replace(TWO_POINTS, scenario=replace(TWO_POINTS.scenario, members=members))
-    (outcome,) = run_study(Study(seed=1, replicates=5, list_constraint="equal", level=0.95), (design,))
+    trial = replace(TWO_POINTS, scenario=replace(TWO_POINTS.scenario, members=members))
+    (outcome,) = run_study(Study(seed=1, replicates=5, list_constraint="equal", level=0.95), (trial,))
     assert outcome.accuracy["naive"].errors.samples == 5
     assert outcome.accuracy["moments"].errors.samples == outcome.coverage["moments"].covered.samples == 0
     assert np.isnan(outcome.accuracy["moments"].rmse).all()
@@ -76,7 +76,7 @@ def test_samples_that_a_method_cannot_fit_are_left_out_and_counted():
 
 def test_intervals_cover_where_the_model_holds_and_the_fit_test_sees_where_it_does_not():
     slow, nonignorable = (
-        Design(builtin_scenario(name), FOUR_ATTEMPTS, 100_000)
+        Trial(builtin_scenario(name), FOUR_ATTEMPTS, 100_000)
         for name in ("slow-first-attempt", "never-responders-nonignorable")
     )
     outcomes = run_study(Study(seed=1, replicates=10, level=0.999), (TWO_POINTS, slow, nonignorable))
@@ -92,8 +92,10 @@ def test_intervals_cover_where_the_model_holds_and_the_fit_test_sees_where_it_do
 )
 def test_a_fit_as_the_truth_gives_back_its_counts_and_its_estimates(constraints, share_of_b):
     counts = np.array([[2750.0, 900, 439, 255], [2075, 765, 429, 288]])
-    problem = Problem(CountTable.unweighted(Cells.of_classes(("a", "b")), counts), FOUR_ATTEMPTS.kernel(), constraints)
+    problem = Problem(
+        EffortCounts.unweighted(Cells.of_classes(("a", "b")), counts), FOUR_ATTEMPTS.kernel(), constraints
+    )
     fit = METHODS["moments"].fit(problem)
-    design = Design(fitted_scenario("model", problem, fit), FOUR_ATTEMPTS, fitted_list_size(problem, fit))
-    assert design.scenario.true_shares[1] == pytest.approx(share_of_b, abs=1e-5)
-    assert expected_counts(design) == pytest.approx(counts, abs=1)
+    trial = Trial(fitted_scenario("model", problem, fit), FOUR_ATTEMPTS, fitted_list_size(problem, fit))
+    assert trial.scenario.true_shares[1] == pytest.approx(share_of_b, abs=1e-5)
+    assert expected_counts(trial) == pytest.approx(counts, abs=1)

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from mht_cli.model.arrays import Floats
+from mht_cli.arrays import Floats
 from mht_cli.output.report.drawing import new_axes
 
 

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from mht_cli.inference.description import Fitted
-from mht_cli.inference.results import Estimate
-from mht_cli.inference.sensitivity import Sensitivity
-from mht_cli.model.notice import Notice
+from mht_cli.deconvolution.results import Estimate
+from mht_cli.deconvolution.saved_model import Fitted
+from mht_cli.deconvolution.sensitivity import Sensitivity
+from mht_cli.notice import Notice
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from mht_cli.inference.results import Summary
+from mht_cli.deconvolution.results import Summary
 
 Item = TypeVar("Item")
 

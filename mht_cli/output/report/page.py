@@ -7,9 +7,9 @@ from pathlib import PurePath
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from mht_cli.inference.diagnostics.misfit import LEVEL
-from mht_cli.inference.domains import DOMAIN_CAVEAT
-from mht_cli.inference.estimate import INTERVAL_CAVEAT
+from mht_cli.deconvolution.diagnostics.misfit import LEVEL
+from mht_cli.deconvolution.domains import DOMAIN_CAVEAT
+from mht_cli.deconvolution.estimate import INTERVAL_CAVEAT
 from mht_cli.output.report import text
 from mht_cli.output.report.content import Content
 from mht_cli.output.report.drawing import COLOURS, house_style

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import accumulate
 
-from mht_cli.inference.results import Estimate, Range, Summary
+from mht_cli.deconvolution.results import Estimate, Range, Summary
 from mht_cli.wording import printable
 
 _LONGEST_LABEL = 120

@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 from markupsafe import Markup
 
-from mht_cli.inference.description import Fitted
-from mht_cli.model.arrays import Floats
+from mht_cli.arrays import Floats
+from mht_cli.deconvolution.saved_model import Fitted
 from mht_cli.output.report.bars import bar_axes
 from mht_cli.output.report.blocks import Figure, Panel, Table
 from mht_cli.output.report.cells import Panelled

@@ -7,8 +7,8 @@ import numpy as np
 from markupsafe import Markup
 from matplotlib.ticker import MaxNLocator
 
-from mht_cli.inference.description import Fitted
-from mht_cli.model.arrays import Floats
+from mht_cli.arrays import Floats
+from mht_cli.deconvolution.saved_model import Fitted
 from mht_cli.output.report.bars import bar_axes
 from mht_cli.output.report.blocks import Figure, Panel, Table, notes
 from mht_cli.output.report.cells import Panelled

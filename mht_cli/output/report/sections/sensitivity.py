@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from mht_cli.inference.results import ClassEstimate, Estimate
-from mht_cli.inference.sensitivity import Sensitivity, Variant
+from mht_cli.deconvolution.results import ClassEstimate, Estimate
+from mht_cli.deconvolution.sensitivity import Sensitivity, Variant
 from mht_cli.output.report.blocks import Figure, Mark, Panel, Table, notes
 from mht_cli.output.report.comparison import OWN_SCALES
 from mht_cli.output.report.drawing import COLOURS, CORRECTED, inline, new_axes, rule, share_limits

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 
-from mht_cli.inference.results import Estimate
+from mht_cli.deconvolution.results import Estimate
 from mht_cli.output.report import comparison
 from mht_cli.output.report.blocks import Columns, Figure, Panel, Table, notes
 from mht_cli.output.report.comparison import Compared, Part

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
 
-from mht_cli.inference.results import Estimate
+from mht_cli.deconvolution.results import Estimate
 from mht_cli.output.report import comparison
 from mht_cli.output.report.blocks import Columns, Figure, Panel, Table
 from mht_cli.output.report.limits import MOST_CHART_ROWS, MOST_TABLE_ROWS, largest, left_out

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-from mht_cli.inference.results import ClassEstimate, Estimate, Range
-from mht_cli.inference.sensitivity import Sensitivity
+from mht_cli.deconvolution.results import ClassEstimate, Estimate, Range
+from mht_cli.deconvolution.sensitivity import Sensitivity
 from mht_cli.output.report.comparison import across, main_classes
 from mht_cli.output.report.content import Content
 from mht_cli.output.report.limits import MOST_POINTS_IN_SUMMARY, largest

@@ -1,0 +1,66 @@
+"""Whether a panel's waves are alike.
+
+If each wave is answered with a person's own fixed chance then, given how many waves they answered, every choice of
+waves is as likely as any other. Each test here looks for one departure from that.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.special import chdtrc, ndtr
+
+from mht_cli.arrays import Bools, Floats
+from mht_cli.deconvolution.diagnostics.misfit import LEVEL
+from mht_cli.notice import Notice
+from mht_cli.sampling.tally import Tally
+
+_LEAST_INFORMATION = 10
+
+
+def waves_not_exchangeable(tally: Tally, design_effect: float) -> Iterator[Notice]:
+    if tally.presence is None or tally.presence.shape[1] < 2:
+        return
+    presence, units = tally.presence, tally.units / design_effect
+    rates = ", ".join(f"{rate:.0%}" for rate in np.average(presence, axis=0, weights=units))
+    p_values = {
+        f"the response rate changes from wave to wave ({rates})": chdtrc(
+            len(presence.T) - 1, _cochran(presence, units)
+        ),
+        "people who miss a wave tend to stay away, as dropouts do": _streaks(presence, units),
+        "the classes answered different waves": _class_by_wave(tally, presence[:, :-1], units),
+    }
+    if found := [sign for sign, p_value in p_values.items() if p_value < LEVEL / len(p_values)]:
+        yield Notice(
+            "waves_not_exchangeable",
+            f"The waves are not alike: {'; '.join(found)}. The number of waves answered then does not measure the "
+            "chance of answering this one, and the correction can go the wrong way under any method. Use only waves "
+            "that were run alike, or publish the naive shares with their bounds.",
+        )
+
+
+def _cochran(presence: Bools, units: Floats) -> float:
+    """Cochran's Q for equal response rates."""
+    waves, answered = presence.shape[1], presence.sum(axis=1)
+    information = float(units @ (answered * (waves - answered)))
+    if information < _LEAST_INFORMATION:
+        return 0.0
+    return float(waves**2 * (waves - 1) * np.var(units @ presence) / information)
+
+
+def _streaks(presence: Bools, units: Floats) -> float:
+    """The p-value of Wald and Wolfowitz's test, against too few changes between answering and not."""
+    waves, answered = presence.shape[1], presence.sum(axis=1)
+    changes = (presence[:, 1:] != presence[:, :-1]).sum(axis=1)
+    expected = 2 * answered * (waves - answered) / waves
+    variance = float(units @ (expected * (expected - 1))) / (waves - 1)
+    return float(ndtr(units @ (changes - expected) / np.sqrt(variance))) if variance >= 1 else 1.0
+
+
+def _class_by_wave(tally: Tally, earlier: Bools, units: Floats) -> float:
+    """Only current respondents have a class, so this compares their earlier waves."""
+    classes = [tally.classes.codes == code for code in np.unique(tally.classes.codes[tally.responded])]
+    degrees = (len(classes) - 1) * (earlier.shape[1] - 1)
+    if degrees < 1:
+        return 1.0
+    apart = sum(_cochran(earlier[members], units[members]) for members in classes)
+    return float(chdtrc(degrees, max(apart - _cochran(earlier[tally.responded], units[tally.responded]), 0)))

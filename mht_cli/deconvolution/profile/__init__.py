@@ -1,0 +1,133 @@
+"""Profile intervals and the goodness-of-fit test, which both come from one chi-square."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.optimize import minimize
+from scipy.special import chdtrc, chdtri, fdtrc, fdtri
+
+from mht_cli.arrays import Floats
+from mht_cli.deconvolution.kernels import Kernel
+from mht_cli.deconvolution.kernels.attempts import attempts_kernel
+from mht_cli.deconvolution.problem import Fit, Problem
+from mht_cli.deconvolution.profile.pearson import fit_cells
+from mht_cli.deconvolution.profile.surface import Counts, Part
+from mht_cli.deconvolution.profile.survey import SurveyChiSquare
+from mht_cli.sampling.design_effect import DesignEffect
+
+__all__ = ["Counts", "FitTest", "Part", "Profile"]
+
+_DOUBTFUL_FIT = 0.2
+_LARGEST_EFFECT = 6.0
+
+
+@dataclass(frozen=True)
+class FitTest:
+    statistic: float
+    degrees_of_freedom: float
+    p_value: float
+    efforts_p_value: float
+    """With the list size and the margins left out."""
+
+
+class Profile:
+    def __init__(self, problem: Problem, fit: Fit, design: DesignEffect | None = None) -> None:
+        self.problem, self.fit = problem, fit
+        self.design = design or DesignEffect()
+
+    def share_intervals(
+        self,
+        level: float,
+        classes: Sequence[int] | None = None,
+        others: Counts | None = None,
+        design: DesignEffect | None = None,
+    ) -> Floats:
+        """(classes, 2). With `others`, a count for each cell, the shares are among them, under their `design` too."""
+        observed = self.problem.observed
+        labels = observed.cells.classes.levels
+        chosen = list(range(len(labels)) if classes is None else classes)
+        inflated = self.fit.inflations * (others or observed).totals
+        rest = float(self.fit.inflations @ others.rest.totals) if isinstance(others, Part) else 0
+        estimates = observed.cells.by_class(inflated)[chosen] / (inflated.sum() + rest)
+        intervals: Floats = np.column_stack([estimates, estimates])
+        if len(labels) == 1 and not rest:
+            return intervals
+        design = self.design if design is None else design.and_efforts_of(self.design)
+        budgets = _quantile(level, design) * np.array([design.of_share(labels[code]) for code in chosen])
+        # Two classes have one interval between them.
+        traced = 1 if len(labels) == len(chosen) == 2 and not rest else len(chosen)
+        for chi_square in self._under_each_kernel:
+            left = budgets[:traced] - (_total(chi_square) - _total(self.chi_square))
+            if left.min() > 0.05:
+                ranges = chi_square.share_ranges(chosen[:traced], left, others)
+                ranges = np.vstack([ranges, 1 - ranges[:, ::-1]])[: len(chosen)]
+                intervals[:, 0] = np.minimum(intervals[:, 0], ranges[:, 0])
+                intervals[:, 1] = np.maximum(intervals[:, 1], ranges[:, 1])
+        return np.clip(intervals, 0, 1)
+
+    @cached_property
+    def fit_test(self) -> FitTest:
+        chi_square, constraints = self.chi_square, self.problem.constraints
+        of_efforts = _degrees_of_freedom(chi_square)
+        degrees = of_efforts + constraints.binds_list + len(constraints.margin_rows(self.problem.observed.cells))
+        of_constraints = chi_square.of_constraints() / self.design.largest
+        statistic = chi_square.of_efforts / self.design.efforts
+        return FitTest(
+            statistic + of_constraints,
+            degrees,
+            self.p_value(statistic + of_constraints, degrees),
+            self.p_value(statistic, of_efforts),
+        )
+
+    def p_value(self, statistic: float, degrees: float) -> float:
+        """A design effect from few PSUs is itself uncertain, which the F distribution allows for."""
+        degrees = max(degrees, 1)
+        if self.design.degrees_of_freedom is None:
+            return float(chdtrc(degrees, statistic))
+        return float(fdtrc(degrees, degrees * self.design.degrees_of_freedom, statistic / degrees))
+
+    @cached_property
+    def chi_square(self) -> SurveyChiSquare:
+        return min(self._under_each_kernel, key=_total)
+
+    @cached_property
+    def _under_each_kernel(self) -> list[SurveyChiSquare]:
+        """The fitted attempt effects are shrunk by their prior. Where they fit poorly, the best ones count too."""
+        fitted = SurveyChiSquare(self.problem, self.fit.kernel)
+        doubtful = self.p_value(fitted.of_efforts, _degrees_of_freedom(fitted)) < _DOUBTFUL_FIT
+        if not (self.fit.attempt_effects and doubtful):
+            return [fitted]
+        return [fitted, SurveyChiSquare(self.problem, _with_best_effects(self.problem, self.fit))]
+
+
+def _total(chi_square: SurveyChiSquare) -> float:
+    return chi_square.of_efforts + chi_square.of_constraints()
+
+
+def _degrees_of_freedom(chi_square: SurveyChiSquare) -> float:
+    return sum(cell.degrees_of_freedom for cell in chi_square.cell_fits)
+
+
+def _quantile(level: float, design: DesignEffect) -> float:
+    if design.degrees_of_freedom is None:
+        return float(chdtri(1, 1 - level))
+    return float(fdtri(1, design.degrees_of_freedom, level))
+
+
+def _with_best_effects(problem: Problem, fit: Fit) -> Kernel:
+    counts, start = problem.observed.effective_counts, np.array(fit.attempt_effects)
+
+    def kernel(effects: Floats) -> Kernel:
+        bounded = np.clip(effects, -_LARGEST_EFFECT, _LARGEST_EFFECT)
+        return attempts_kernel(fit.kernel.grid, counts.shape[1], tuple(bounded))
+
+    def cost(effects: Floats) -> float:
+        """Many effects fit alike, and the nearest to the fitted ones will do."""
+        chi_square = sum(cell.least for cell in fit_cells(kernel(effects).probabilities, counts))
+        return chi_square + float(np.sum((effects - start) ** 2))
+
+    simplex = np.vstack([start, start - 0.3 * np.eye(len(start))])
+    options = {"initial_simplex": simplex, "xatol": 0.02, "fatol": 0.1, "maxfev": 80}
+    return kernel(minimize(cost, start, method="Nelder-Mead", options=options).x)

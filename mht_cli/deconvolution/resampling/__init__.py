@@ -1,0 +1,1 @@
+"""Replicate surveys, each refitted, and the errors that they show."""

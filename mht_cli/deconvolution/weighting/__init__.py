@@ -1,0 +1,1 @@
+"""The weights that give one question's estimates."""

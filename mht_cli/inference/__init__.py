@@ -1,1 +1,0 @@
-"""From a fit to what an analyst publishes: estimates, intervals, diagnostics, resampling and weights."""

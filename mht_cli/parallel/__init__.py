@@ -1,0 +1,1 @@
+"""Tasks on several cores, or on Dask's workers."""

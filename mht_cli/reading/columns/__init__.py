@@ -1,0 +1,1 @@
+"""From text to checked values: a small type for each role of a column."""

@@ -1,0 +1,62 @@
+"""What the text of one cell means."""
+
+import re
+
+from mht_cli.labels import label_key
+from mht_cli.reading.files.options import FileOptions
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+_DECIMAL = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?")
+_NO_NUMBER = re.compile(r"|na|n/a|#n/a|<na>|null|\\n|\.[a-z]?")
+_STATUS_WORDS = dict.fromkeys(("yes", "y", "true", "t"), True) | dict.fromkeys(("no", "n", "false", "f"), False)
+_TOP_CODE = re.compile(r"[0-9]\s*\+|(>|≥|more than|over|at least)[\s=]*[0-9]|\b(or|and) (more|over|above)\b", re.I)
+
+
+def visible(text: str) -> str:
+    """Without surrounding spaces, and without the zero-width characters that copying and pasting leave."""
+    return text.strip() if text.isascii() else text.translate(_INVISIBLE).strip()
+
+
+def is_blank(text: str) -> bool:
+    return not visible(text)
+
+
+def small_number(text: str) -> float | None:
+    """A number too small to have a thousands separator, so that a point and a comma both mark decimals."""
+    text = visible(text).replace("\N{MINUS SIGN}", "-")
+    return float(text.replace(",", ".")) if len(text) < 100 and _DECIMAL.fullmatch(text) else None
+
+
+def status(text: str) -> bool | None:
+    """Whether the text says "responded"; None if it says neither that nor the opposite."""
+    number = small_number(text)
+    return bool(number) if number in (0, 1) else _STATUS_WORDS.get(visible(text).casefold())
+
+
+def is_top_code(text: str) -> bool:
+    return bool(_TOP_CODE.search(text))
+
+
+class MissingValues:
+    """One column's blanks, and what --na-values names: as VALUE for every column, or as COLUMN=VALUE for this one."""
+
+    def __init__(self, options: FileOptions, column: str, shared: bool = True) -> None:
+        """Unless `shared`, values that name no column do not apply."""
+        pairs = (value.partition("=") for value in options.na_values)
+        own = [value for name, _, value in pairs if value and label_key(name) == label_key(column)]
+        values = [*own, *(options.na_values if shared else ())]
+        self._exact = options.exact_labels
+        self._keys = {label_key(visible(value), self._exact) for value in values} | {""}
+        self.numbers = [number for number in map(small_number, values) if number is not None]
+        self.shared_numbers = set(self.numbers) - set(map(small_number, own))
+
+    def has_label(self, text: str) -> bool:
+        return label_key(visible(text), self._exact) in self._keys
+
+    def has_number(self, text: str) -> bool:
+        """In a column of numbers, what R, Stata, Excel and databases write for "missing" can mean nothing else."""
+        return (
+            self.has_label(text)
+            or bool(_NO_NUMBER.fullmatch(visible(text).casefold()))
+            or small_number(text) in self.numbers
+        )

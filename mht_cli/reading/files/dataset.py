@@ -1,0 +1,69 @@
+"""What every format looks like to the rest of the reader: a header, and batches of columns of text."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Generator, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+
+import pyarrow as pa
+
+from mht_cli.notice import Notice
+
+
+class Use(Enum):
+    """What a column is wanted for. Formats with value labels choose between the code and the label by it."""
+
+    LABEL = auto()
+    EFFORT = auto()
+    STATUS = auto()
+    NUMBER = auto()
+    COPY = auto()
+    LABEL_COPY = auto()
+
+    @property
+    def repeats(self) -> bool:
+        """Whether the column has few distinct values, and so comes as a dictionary array."""
+        return self in (Use.LABEL, Use.EFFORT, Use.STATUS)
+
+
+@dataclass(frozen=True)
+class Request:
+    position: int
+    use: Use
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Some rows. There is one array for each request, without nulls: a missing value is an empty string."""
+
+    arrays: Sequence[pa.Array]
+    place: Callable[[int], str]
+    """Where a row of the batch is, as in "line 214". It may be slow."""
+
+    def __len__(self) -> int:
+        return len(self.arrays[0])
+
+
+class Dataset(ABC):
+    """A file whose header has been found."""
+
+    delimiter = ","
+    decimal = "."
+    header: tuple[str, ...]
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    @abstractmethod
+    def batches(self, requests: Sequence[Request]) -> Generator[Batch, None, None]:
+        """All data rows in order, in batches that are never empty. Each call starts again from the first row."""
+
+    @abstractmethod
+    def details(self) -> dict[str, str]:
+        """The format and how it was read, for the record. Like the warnings and notes, complete after a full pass."""
+
+    def warnings(self) -> tuple[Notice, ...]:
+        return ()
+
+    def notes(self) -> tuple[str, ...]:
+        return ()

@@ -1,0 +1,93 @@
+"""Typed values as text, so that every format passes through the same checks."""
+
+import datetime
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mht_cli.errors import InputError, MhtError
+from mht_cli.reading.buffers import text_array
+from mht_cli.reading.files.dataset import Request
+
+BATCH_ROWS = 65_536
+_LARGEST_EXACT = 2.0**53
+
+
+def value_text(value: object) -> str:
+    """As the value would be typed: 3.0 is "3", midnight is a date, and a missing value is empty."""
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return ""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float) and value.is_integer() and abs(value) < _LARGEST_EXACT:
+        return str(int(value))
+    if isinstance(value, datetime.datetime):
+        return str(value).removesuffix(" 00:00:00")
+    if isinstance(value, bytes):
+        return value.decode(errors="backslashreplace")
+    return str(value)
+
+
+def values_text(values: Iterable[object]) -> pa.Array:
+    return text_array([value_text(value) for value in values])
+
+
+def array_text(array: pa.Array) -> pa.Array:
+    """`value_text` for a whole array, without a step in Python for each row where Arrow can do it."""
+    if isinstance(array, pa.ChunkedArray):
+        array = array.combine_chunks()
+    kind = array.type
+    if pa.types.is_dictionary(kind):
+        return array_text(array.dictionary).take(array.indices).fill_null("")
+    if pa.types.is_floating(kind):
+        return _floats_text(array)
+    if pa.types.is_temporal(kind):
+        return (
+            array_text(array.dictionary_encode())
+            if len(array) > len(array.unique())
+            else values_text(array.to_pylist())
+        )
+    plain = (pa.types.is_string, pa.types.is_large_string, pa.types.is_integer, pa.types.is_boolean)
+    if any(is_kind(kind) for is_kind in plain):
+        return array.cast(pa.string()).fill_null("")
+    return values_text(array.to_pylist())
+
+
+def _floats_text(array: pa.Array) -> pa.Array:
+    # Arrow would write a large whole number, such as an ID, with an exponent.
+    wide = array.cast(pa.float64())
+    is_whole = pc.and_(pc.equal(pc.floor(wide), wide), pc.less(pc.abs(wide), _LARGEST_EXACT))
+    whole = pc.if_else(is_whole, wide, 0.0).cast(pa.int64()).cast(pa.string())
+    return pc.if_else(pc.is_nan(wide), "", pc.if_else(is_whole, whole, array.cast(pa.string()))).fill_null("")
+
+
+def as_requested(texts: Sequence[pa.Array], requests: Sequence[Request]) -> list[pa.Array]:
+    return [
+        text.dictionary_encode() if request.use.repeats else text for text, request in zip(texts, requests, strict=True)
+    ]
+
+
+def numbered_row(first: int, row: int) -> str:
+    return f"row {first + row + 1}"
+
+
+@contextmanager
+def reading_as(name: str, kind: str, hint: str = "copy or export the file again, or save it as CSV.") -> Iterator[None]:
+    """Turns whatever a format's library raises into a refusal."""
+    try:
+        yield
+    except (MhtError, KeyboardInterrupt, SystemExit, GeneratorExit):
+        raise
+    except BaseException as error:  # A panic in a Rust library is not an Exception.
+        reason = str(error).strip().partition("\n")[0].rstrip(".")[:200] or type(error).__name__
+        raise InputError(f"{name} cannot be read as {kind}: {reason}.", hint) from error
+
+
+def missing_library(name: str, kind: str, library: str) -> InputError:
+    return InputError(
+        f"{name} is {kind}, and reading it needs {library}, which is not installed.",
+        f"run `pip install {library}` in the environment that mht runs in, or save the file as CSV.",
+    )

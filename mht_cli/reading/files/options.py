@@ -1,0 +1,14 @@
+"""What the caller says about how to open a file."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class FileOptions:
+    """Overrides for reading. Whatever is None is detected."""
+
+    encoding: str | None = None
+    delimiter: str | None = None
+    sheet: str | None = None
+    na_values: tuple[str, ...] = ()
+    exact_labels: bool = False

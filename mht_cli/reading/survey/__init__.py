@@ -1,0 +1,1 @@
+"""One question's survey, as a tally of its kinds of row."""

@@ -1,0 +1,36 @@
+"""The way back from a row to its entry in the tally."""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mht_cli.arrays import Ints
+from mht_cli.reading.columns.vocabulary import Vocabulary
+
+NO_ENTRY = -1
+
+
+class EntryIndex:
+    def __init__(self, vocabularies: list[Vocabulary], keys: Ints, entries: Ints) -> None:
+        self.vocabularies = vocabularies
+        """They numbered the labels in the keys."""
+        self._keys = keys
+        self._entries = entries
+
+    @cached_property
+    def _sorted(self) -> tuple[NDArray[np.void], Ints]:
+        keys = _as_scalars(self._keys)
+        order = np.argsort(keys)
+        return keys[order], self._entries[order]
+
+    def entries(self, keys: Ints) -> Ints:
+        """NO_ENTRY for a key that the first reading did not meet."""
+        known, entries = self._sorted
+        sought = _as_scalars(keys)
+        at = np.minimum(np.searchsorted(known, sought), len(known) - 1)
+        return np.where(known[at] == sought, entries[at], NO_ENTRY)
+
+
+def _as_scalars(keys: Ints) -> NDArray[np.void]:
+    return np.ascontiguousarray(keys).view(np.dtype((np.void, keys.shape[1] * keys.itemsize))).ravel()

@@ -1,0 +1,1 @@
+"""Strata, PSUs, replicates and calibration: what every estimator shares."""
