@@ -5,6 +5,7 @@ import os
 import signal
 import sys
 from importlib import import_module
+from importlib.util import find_spec
 from types import FrameType
 from typing import Annotated, NoReturn
 
@@ -14,7 +15,10 @@ from mht_cli.cli.messages import say
 from mht_cli.errors import MhtError
 from mht_cli.version import __version__
 
-COMMANDS = ("estimate", "fit", "bootstrap-mse", "simulate", "sensitivity", "report", "weights", "discoveries")
+_PLANNED = ("cases", "response", "tabulate", "weights", "report", "estimate", "fit", "bootstrap-mse", "sensitivity")
+COMMANDS = tuple(
+    name for name in (*_PLANNED, "simulate", "discoveries") if find_spec(f"mht_cli.cli.{name.replace('-', '_')}")
+)
 """Each is a function in the module of its name."""
 
 _INTERRUPTED = 130

@@ -1,0 +1,1 @@
+"""Cases from logs, outcome rates, and respondents against the list."""

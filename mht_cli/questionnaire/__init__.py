@@ -1,0 +1,1 @@
+"""Many answers under one weight: the continuum, the figures and their changes."""
