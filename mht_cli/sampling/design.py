@@ -8,6 +8,7 @@ import numpy as np
 
 from mht_cli.arrays import Floats, Ints
 from mht_cli.errors import InputError
+from mht_cli.sampling.roster import Roster
 from mht_cli.sampling.tally import Tally
 
 SinglePsu = Literal["error", "certainty", "collapse"]
@@ -15,7 +16,7 @@ SinglePsu = Literal["error", "certainty", "collapse"]
 
 @dataclass(frozen=True)
 class Design:
-    """A draw is a PSU or, where none are named, an entry of the tally, which then stands for that many units."""
+    """A draw is a PSU or, where none are named, an entry, which then stands for that many units."""
 
     draw_of_entry: Ints
     stratum_of_draw: Ints
@@ -26,17 +27,18 @@ class Design:
     """For a group within a wider sample, the number of that sample's entries."""
 
     @classmethod
-    def of(cls, tally: Tally, single_psu: SinglePsu = "error") -> "Design":
-        entries = np.arange(len(tally.units))
-        strata = tally.strata.codes if tally.strata else np.zeros_like(entries)
-        pairs = np.column_stack([strata, tally.psus.codes if tally.psus else entries])
-        draws, draw_of_entry = np.unique(pairs, axis=0, return_inverse=True)
-        clustered = tally.psus is not None
-        multiplicity = np.ones(len(draws)) if clustered else np.bincount(draw_of_entry, tally.units).astype(float)
-        codes, stratum_of_draw = np.unique(draws[:, 0], return_inverse=True)
+    def of(cls, sample: Tally | Roster, single_psu: SinglePsu = "error") -> "Design":
+        entries = np.arange(len(sample.units))
+        strata = sample.strata.codes.astype(np.int64) if sample.strata else np.zeros_like(entries)
+        within = sample.psus.codes if sample.psus else entries
+        span = int(within.max()) + 1
+        draws, draw_of_entry = np.unique(strata * span + within, return_inverse=True)
+        clustered = sample.psus is not None
+        multiplicity = np.ones(len(draws)) if clustered else np.bincount(draw_of_entry, sample.units).astype(float)
+        codes, stratum_of_draw = np.unique(draws // span, return_inverse=True)
         single = np.flatnonzero(np.bincount(stratum_of_draw, multiplicity) < 2)
         if len(single) and (single_psu == "error" or multiplicity.sum() < 2):
-            raise _single_psu_error(tally, codes[single], multiplicity.sum() < 2)
+            raise _single_psu_error(sample, codes[single], multiplicity.sum() < 2)
         if single_psu == "collapse":
             stratum_of_draw = _collapse(single, len(codes))[stratum_of_draw]
         design = cls(draw_of_entry, stratum_of_draw, multiplicity, clustered)
@@ -59,6 +61,15 @@ class Design:
     @property
     def degrees_of_freedom(self) -> float:
         return float((self.stratum_sizes - 1)[np.unique(self.stratum_of_draw[self.draw_of_entry])].sum())
+
+    def select(self, replicates: int, random: np.random.Generator) -> Ints:
+        """(replicates, draws). Rao and Wu's bootstrap takes n - 1 of a stratum's n selections, with replacement."""
+        selections = np.ones((replicates, len(self.multiplicity)), dtype=np.int64)
+        order = np.argsort(self.stratum_of_draw, kind="stable")
+        for draws in np.split(order, np.cumsum(np.bincount(self.stratum_of_draw))[:-1]):
+            if (count := round(self.multiplicity[draws].sum())) > 1:
+                selections[:, draws] = random.multinomial(count - 1, self.multiplicity[draws] / count, replicates)
+        return selections
 
     def rescaled(self, selections: Ints, draws: Ints | slice = slice(None)) -> Floats:
         """Rao and Wu's factors on the weights of `draws`, from how often each was selected. They average 1."""
@@ -84,13 +95,13 @@ def _collapse(single: Ints, strata: int) -> Ints:
     return np.unique(joined, return_inverse=True)[1]
 
 
-def _single_psu_error(tally: Tally, strata: Ints, whole_sample: bool) -> InputError:
-    noun = "PSU" if tally.psus and tally.psus.name != "row" else "unit"
-    if whole_sample or tally.strata is None:
+def _single_psu_error(sample: Tally | Roster, strata: Ints, whole_sample: bool) -> InputError:
+    noun = "PSU" if sample.psus and sample.psus.name != "row" else "unit"
+    if whole_sample or sample.strata is None:
         return InputError(f"the sample has only one {noun}, so nothing shows the sampling variance.", "check --psu.")
     more = f" ({len(strata):,} such strata)" if len(strata) > 1 else ""
     return InputError(
-        f"{tally.strata.name} {tally.strata.levels[strata[0]]!r} has only one {noun}, so nothing shows its sampling "
+        f"{sample.strata.name} {sample.strata.levels[strata[0]]!r} has only one {noun}, so nothing shows its sampling "
         f"variance{more}.",
         "pass --single-psu collapse to merge it with a neighbouring stratum, or --single-psu certainty if it was "
         "certain to be selected.",
