@@ -12,9 +12,10 @@ def contents(folder):
     return {path.name: path.read_text(encoding="utf-8") for path in folder.glob("*.csv")}
 
 
-def test_the_command_remakes_every_file(tmp_path):
-    subprocess.run([sys.executable, FOLDER / "make.py", tmp_path], check=True)
-    assert len(contents(tmp_path)) == 8
+def test_the_scripts_remake_every_file(tmp_path):
+    for script in FOLDER.glob("make*.py"):
+        subprocess.run([sys.executable, script, tmp_path], check=True)
+    assert {"respondents.csv", "calls.csv"} <= set(contents(tmp_path))
     assert contents(tmp_path) == contents(FOLDER)
 
 
