@@ -1,6 +1,20 @@
 """A warning that travels with a result."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+
+from mht_cli.wording import quoted
+
+CODES = frozenset(
+    """
+    cap_moves_shares encoding_guessed failed_replicates few_selected huge_scores label_looks_missing label_looks_total
+    labels_alike labels_merged list_mismatch list_weights_assumed low_floor many_dropped mass_at_floor model_misfit
+    na_value_may_be_real no_information nothing_selected quote_joins_rows repeated_option small_class steep_trend
+    unexplained_nonresponse unknown_warning_code unseen_cell unsigned_scores waves_not_exchangeable weak_effects
+    weak_evidence wide_null
+    """.split()  # noqa: SIM905
+)
+"""Every code that a warning has, or had in a release, for --allow."""
 
 
 @dataclass(frozen=True)
@@ -9,3 +23,17 @@ class Notice:
 
     code: str
     message: str
+
+
+def unknown_codes(allowed: Iterable[str], raised: Iterable[Notice]) -> list[Notice]:
+    """A warning for each allowed code that no warning has."""
+    known = CODES | {each.code for each in raised}
+    return [_unknown(code, known) for code in dict.fromkeys(allowed) if code not in known]
+
+
+def _unknown(code: str, known: Iterable[str]) -> Notice:
+    from difflib import get_close_matches
+
+    near = get_close_matches(code.lower(), known, 1)
+    remedy = f"Did you mean {near[0]}?" if near else "A warning's code stands in brackets after it."
+    return Notice("unknown_warning_code", f"--allow names {quoted(code)}, which is no warning's code. {remedy}")

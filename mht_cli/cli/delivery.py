@@ -1,6 +1,5 @@
 """Where a result goes and in which format, and what is said about it."""
 
-import shutil
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -9,10 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import typer
 
-from mht_cli.cli.messages import is_terminal, say
+from mht_cli.cli.messages import is_terminal, line_width, say
+from mht_cli.cli.parameters import USAGE_WARNINGS
 from mht_cli.errors import UsageError
-from mht_cli.notice import Notice
+from mht_cli.notice import Notice, unknown_codes
 from mht_cli.output.files import check_target, write_file, write_standard_output
+from mht_cli.output.formats import BINARY, format_of
 
 if TYPE_CHECKING:
     from mht_cli.api.result import Result
@@ -20,9 +21,9 @@ if TYPE_CHECKING:
     from mht_cli.output.terminal import Block
 
 _WARNING_UNDER_STRICT = 5
-_FORMAT_OF_SUFFIX = {".json": "json", ".csv": "csv", ".txt": "table"}
-_TELLING_SUFFIXES = (".json", ".csv", ".html", ".xlsx", ".xls", ".parquet", ".sav", ".dta", ".pdf", ".tsv", ".gz")
-_INPUT_OPTIONS = ("model", "margins", "scenario_file", "from_model")
+_USUAL_FORMATS = ("json", "csv", "table")
+_WIDEST_TABLE = 100
+_INPUT_OPTIONS = ("model", "margins", "scenario_file", "from_model", "outcomes", "join", "joins")
 
 
 @dataclass(frozen=True)
@@ -40,29 +41,32 @@ class Delivery:
     path: Path | None
     quiet: bool
     strict: bool
+    allowed: tuple[str, ...] = ()
+    """The codes of the warnings that pass --strict."""
+    usage_warnings: tuple[Notice, ...] = ()
 
     @classmethod
-    def take(cls, options: dict[str, Any], file: str | None = None, formats: Sequence[str] = ()) -> "Delivery":
+    def take(
+        cls, options: dict[str, Any], file: str | None = None, formats: Sequence[str] = _USUAL_FORMATS
+    ) -> "Delivery":
         """Remove the output options from `options`, and check them before any work is done.
 
-        `file` is the input. `formats` is given by a command that has only its own.
+        `file` is the input. The first of `formats` is the default, but a terminal gets a table if there is one.
         """
         asked, output = options.pop("format", None), options.pop("output", None)
         path = None if output in (None, "-") else Path(output)
         if path is not None:
-            check_target(path, [file, *(options.get(name) for name in _INPUT_OPTIONS)])
-        allowed = formats or ("json", "csv", "table")
-        if asked is not None and asked not in allowed:
-            raise UsageError(f"--format is {asked!r}.", f"choose from {', '.join(allowed)}.")
-        if path is not None and asked is None and "html" not in formats:
-            _check_suffix(path, allowed)
-        if formats:
-            default = formats[0]
-        elif path is not None:
-            default = _FORMAT_OF_SUFFIX.get(path.suffix.lower(), "json")
-        else:
-            default = "table" if is_terminal(sys.stdout) else "json"
-        return cls(asked or default, path, options.pop("quiet", False), options.pop("strict", False))
+            check_target(path, inputs_of(file, options))
+        if asked is not None and asked not in formats:
+            raise UsageError(f"--format is {asked!r}.", f"choose from {', '.join(formats)}.")
+        watched = path is None and is_terminal(sys.stdout)
+        if asked is None:
+            asked = format_of(path, formats) if path else "table" if watched and "table" in formats else formats[0]
+        if watched and asked in (*BINARY, "html"):
+            raise UsageError(f"a terminal cannot show a .{asked} file.", f"name one, as in -o report.{asked}.")
+        allowed = tuple(code.strip("[] ") for codes in options.pop("allow", None) or () for code in codes.split(","))
+        quiet, strict = options.pop("quiet", False), options.pop("strict", False)
+        return cls(asked, path, quiet, strict, allowed, options.pop(USAGE_WARNINGS, ()))
 
     @property
     def encoding(self) -> str:
@@ -77,28 +81,34 @@ class Delivery:
 
     def show(self, views: Views) -> None:
         if self.format == "json":
-            from mht_cli.output.json_text import json_bytes
+            from mht_cli.output.json_text import json_bytes, plain
 
-            content = json_bytes(views.json())
+            document = views.json()
+            # A fit's JSON is a model file, whose warnings come back wherever it is used.
+            if self.usage_warnings and document["command"] != "fit":
+                document = {**document, "warnings": [*plain(self.usage_warnings), *document.get("warnings", ())]}
+            self.write([json_bytes(document)])
         elif self.format == "csv":
             from mht_cli.output.csv_text import csv_table
 
-            content = csv_table(views.csv())
+            self.write([csv_table(views.csv())])
         else:
-            from mht_cli.output.terminal import render
+            from mht_cli.output import terminal
 
-            watched = self.path is None and is_terminal(sys.stdout)
-            width = min(shutil.get_terminal_size().columns, 100) if watched else 100
-            content = render(views.table(), width, watched, self.encoding)
-        self.write([content])
+            if self.path is None and is_terminal(sys.stdout):
+                terminal.show(views.table(), min(line_width(sys.stdout), _WIDEST_TABLE))
+            else:
+                self.write([(terminal.as_text(views.table(), encoding=self.encoding) + "\n").encode(self.encoding)])
 
     def finish(self, warnings: Sequence[Notice] = (), notes: Sequence[str] = ()) -> None:
         """Warnings come last, where they are seen, and --quiet does not hide them."""
         for note in () if self.quiet else notes:
             say("note", note)
+        warnings = [*self.usage_warnings, *warnings]
+        warnings += unknown_codes(self.allowed, warnings)
         for warning in warnings:
             say("warning", f"{warning.message} [{warning.code}]")
-        if warnings and self.strict:
+        if self.strict and any(warning.code not in self.allowed for warning in warnings):
             raise typer.Exit(_WARNING_UNDER_STRICT)
 
     def deliver(self, result: "Result[Summary]") -> None:
@@ -118,8 +128,7 @@ def seed_notes(seed: int | None, recorded: bool) -> list[str]:
     return [] if seed is None or recorded else [f"--seed {seed} repeats this result."]
 
 
-def _check_suffix(path: Path, formats: Sequence[str]) -> None:
-    """A name that promises some other format must not get one of these."""
-    suffixes = [suffix for suffix, name in _FORMAT_OF_SUFFIX.items() if name in formats]
-    if (suffix := path.suffix.lower()) in _TELLING_SUFFIXES and suffix not in suffixes:
-        raise UsageError(f"cannot write a {suffix} file.", f"name a file that ends in {' or '.join(suffixes)}.")
+def inputs_of(file: str | None, options: Mapping[str, Any]) -> list[str | None]:
+    """Every file that a command reads, none of which its output may replace."""
+    named = [options.get(name) for name in _INPUT_OPTIONS]
+    return [file, *(each for value in named for each in (value if isinstance(value, list) else [value]))]

@@ -1,33 +1,65 @@
 """What goes to standard error: errors, warnings, notes and progress."""
 
 import contextlib
+import os
 import sys
+import textwrap
+import threading
 from collections.abc import Callable, Iterator
 from typing import IO, Any
 
 from mht_cli.wording import printable
+
+PATIENCE = 1.5
+"""The seconds before progress is shown."""
 
 
 def is_terminal(stream: IO[Any] | None) -> bool:
     return stream is not None and stream.isatty()
 
 
+def line_width(terminal: IO[Any]) -> int:
+    """The characters that a line may hold. An old Windows console adds a blank line after one that fills it."""
+    columns = 0
+    with contextlib.suppress(OSError, ValueError):
+        columns = int(os.environ.get("COLUMNS") or os.get_terminal_size(terminal.fileno()).columns)
+    return max(columns or 80, 20) - (os.name == "nt")
+
+
 def say(kind: str, message: str) -> None:
-    """One line, for logs. If it cannot be written, the result and the exit code still stand."""
+    """Wrapped for a person, and one line for a log. If it cannot be written, the result and the exit code stand."""
+    text = f"{kind}: {printable(message)}"
+    if is_terminal(sys.stderr):
+        # A flag or a path must stay whole, to be copied.
+        text = textwrap.fill(
+            text, line_width(sys.stderr), subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+        )
     if sys.stderr is not None:
         with contextlib.suppress(OSError):
-            print(f"{kind}: {printable(message)}", file=sys.stderr, flush=True)
+            print(text, file=sys.stderr, flush=True)
 
 
 @contextlib.contextmanager
 def progress_bar(title: str, quiet: bool) -> Iterator[Callable[[int, int], None] | None]:
-    """A function to call with the work done and the work in all; None unless someone is watching."""
+    """A function to call with the work done and the work in all; None unless someone is watching.
+
+    A short run shows nothing. A long one shows its time so far, even if the function is never called.
+    """
     if quiet or not is_terminal(sys.stderr):
         yield None
         return
     from rich.console import Console
-    from rich.progress import Progress
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn
 
-    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task(title, total=None, visible=False)
-        yield lambda done, total: bar.update(task, completed=done, total=total, visible=True)
+    columns = (title, BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
+    bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False, refresh_per_second=4)
+    task = bar.add_task(title, total=None)
+    timer = threading.Timer(PATIENCE, bar.start)
+    timer.start()
+    try:
+        yield lambda done, total: bar.update(task, completed=done, total=total if total > 1 else None)
+    finally:
+        timer.cancel()
+        timer.join()
+        if bar.live.is_started:
+            bar.stop()
