@@ -8,6 +8,7 @@ from enum import Enum, auto
 import pyarrow as pa
 
 from mht_cli.notice import Notice
+from mht_cli.variables.codebook import Codebook
 
 
 class Use(Enum):
@@ -30,6 +31,8 @@ class Use(Enum):
 class Request:
     position: int
     use: Use
+    most: int | None = None
+    """For an effort, the greatest that counts. It does no harm if a code above that is a top code."""
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,9 @@ class Dataset(ABC):
     @abstractmethod
     def details(self) -> dict[str, str]:
         """The format and how it was read, for the record. Like the warnings and notes, complete after a full pass."""
+
+    def codebook(self, position: int) -> Codebook:
+        return Codebook()
 
     def warnings(self) -> tuple[Notice, ...]:
         return ()

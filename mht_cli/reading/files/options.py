@@ -10,5 +10,7 @@ class FileOptions:
     encoding: str | None = None
     delimiter: str | None = None
     sheet: str | None = None
+    header_rows: int | None = None
+    """How many rows the header takes: the names, and any rows of question text under them."""
     na_values: tuple[str, ...] = ()
     exact_labels: bool = False

@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from mht_cli.reading.files.dataset import Batch, Dataset, Request
 from mht_cli.reading.files.formats.typed import BATCH_ROWS, array_text, as_requested, reading_as, values_text
+from mht_cli.variables.codebook import Codebook
 
 
 class FrameDataset(Dataset):
@@ -20,6 +21,12 @@ class FrameDataset(Dataset):
 
     def details(self) -> dict[str, str]:
         return {"format": "data frame"}
+
+    def codebook(self, position: int) -> Codebook:
+        kind = self._frame.dtypes.iloc[position]
+        if not isinstance(kind, pd.CategoricalDtype):
+            return Codebook()
+        return Codebook(categories=tuple(_series_text(kind.categories.to_series()).to_pylist()))
 
     def batches(self, requests: Sequence[Request]) -> Generator[Batch, None, None]:
         for first in range(0, len(self._frame), BATCH_ROWS):

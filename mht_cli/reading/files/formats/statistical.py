@@ -24,6 +24,7 @@ from mht_cli.reading.files.formats.typed import (
 )
 from mht_cli.reading.files.options import FileOptions
 from mht_cli.reading.files.text.encoding import codec_name
+from mht_cli.variables.codebook import Codebook
 
 _CELLS_AT_ONCE = 4_000_000
 _NO_ANSWER = re.compile(r"refus|n.t know|unknown|missing|not applicable|inap|no answer", re.IGNORECASE)
@@ -62,6 +63,11 @@ class StatisticalDataset(Dataset):
     def details(self) -> dict[str, str]:
         encoding = self._metadata.file_encoding
         return {"format": self._format} | ({"encoding": encoding.lower()} if encoding else {})
+
+    def codebook(self, position: int) -> Codebook:
+        labels = self._value_labels.get(self.header[position], {})
+        codes = sorted(labels, key=lambda code: (isinstance(code, str), code))
+        return Codebook(self._metadata.column_labels[position] or "", {value_text(c): labels[c] for c in codes})
 
     def notes(self) -> tuple[str, ...]:
         return (f"Took the value labels of {self.name} from {self._catalog.name}.",) if self._catalog else ()
