@@ -8,21 +8,18 @@ import numpy as np
 from mht_cli.arrays import Floats
 from mht_cli.errors import InputError
 from mht_cli.notice import Notice
-from mht_cli.reading.columns.faults import Fault, Faults
-from mht_cli.reading.columns.numbers import NumberColumn
-from mht_cli.reading.fields import MissingValues, is_blank, small_number
-from mht_cli.reading.files.dataset import Dataset, Request, Use
-from mht_cli.reading.files.header import find_column, listed_columns, matching_columns
+from mht_cli.reading.columns.column import ColumnSet
+from mht_cli.reading.columns.faults import Fault
+from mht_cli.reading.columns.number import NOT_A_NUMBER, NumberColumn
+from mht_cli.reading.fields import is_blank, small_number
+from mht_cli.reading.files.dataset import Dataset
+from mht_cli.reading.files.header import listed_columns, matching_columns
 from mht_cli.reading.files.source import Source
 from mht_cli.wording import counted, quoted
 
 _USUAL_NAMES = ("score", "z")
 _REMEDY = "name the column of scores with --score."
 _MISSING = Fault("", "fill it in, or pass --missing drop to leave such rows out.")
-_NOT_A_SCORE = Fault(
-    "not a finite number",
-    "write a number, with one decimal mark throughout or, if it is a code for a missing value, name it in --na-values.",
-)
 
 
 @dataclass(frozen=True)
@@ -37,16 +34,15 @@ def read_scores(source: Source, column: str | None, missing: str) -> ScoreReadin
     """Without `column`, the file's only column, or else the one named score or z."""
     dataset = source.dataset(_USUAL_NAMES if column is None else [column])
     column = _usual_column(dataset) if column is None else column
-    position = find_column(dataset, column, _REMEDY)
-    numbers = NumberColumn(dataset, position, column, MissingValues(source.options, column))
-    faults = Faults(dataset.name)
+    wanted = ColumnSet(dataset, source.options)
+    numbers, faults = NumberColumn(wanted, column, "--score"), wanted.faults
     parts, dropped = [np.empty(0)], 0
-    with closing(dataset.batches([Request(position, Use.NUMBER)])) as batches:
+    with closing(dataset.batches(wanted.requests)) as batches:
         for batch in batches:
-            values, absent = numbers.read(batch.arrays[0])
-            faults.add(batch, 0, column, ~absent & ~np.isfinite(values), _NOT_A_SCORE)
+            values, absent = numbers.parse(batch)
+            numbers.refuse(batch, ~absent & ~np.isfinite(values), NOT_A_NUMBER)
             if missing != "drop":
-                faults.add(batch, 0, column, absent, _MISSING)
+                numbers.refuse(batch, absent, _MISSING)
             faults.raise_if_many()
             parts.append(values[~absent])
             dropped += int(absent.sum())

@@ -12,6 +12,8 @@ from mht_cli.errors import InputError
 from mht_cli.reading.files.dataset import Batch
 from mht_cli.wording import quoted
 
+IF_A_CODE = "if it is a code for a missing value, name it in --na-values."
+
 _ROWS_WORTH_COUNTING = 100_000
 _PLAIN_NUMBER = re.compile(r"-?[0-9]{1,12}(\.[0-9]{1,12})?")
 

@@ -1,31 +1,28 @@
-"""What the caller says that a survey's columns mean."""
+"""What the caller says that the columns of one question's survey mean."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
+from mht_cli.limits import MAX_CELLS, MAX_CLASSES, MAX_GROUPS
+from mht_cli.reading.columns.vocabulary import LabelRole
+from mht_cli.reading.sample.columns import SampleColumns
 
-@dataclass(frozen=True)
-class Columns:
-    """The role of each column that a survey's tally needs."""
 
+@dataclass(frozen=True, kw_only=True)
+class Columns(SampleColumns):
     class_column: str = "class"
-    kind: str | None = None
-    """Either "attempts" or "panel", or None where no effort is read."""
-    effort: str | None = None
-    max_effort: int | None = None
-    wave_columns: tuple[str, ...] = ()
-    responded: str | None = None
-    count: str | None = None
-    weight: str | None = None
-    stratum: str | None = None
-    psu: str | None = None
-    covariates: tuple[str, ...] = ()
-    domains: tuple[str, ...] = ()
-    groups: tuple[str, ...] = ()
-    over_max: str = "error"
-    missing: str = "error"
     rows_as_psus: bool = False
     known_classes: tuple[str, ...] | None = None
     """A model file's classes: the tally takes their spelling, and any other class is refused."""
     known_levels: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """The same for covariates, by their names in `covariates`."""
+
+    def label_roles(self) -> Iterator[LabelRole]:
+        yield LabelRole(self.class_column, "--class", MAX_CLASSES, True, self.known_classes)
+        for name in self.covariates:
+            yield LabelRole(name, "--split", MAX_CELLS, True, self.known_levels.get(name))
+        yield from (LabelRole(name, "--domain", MAX_GROUPS, True) for name in self.domains)
+        yield from self.design_roles()
+
+    def names(self) -> list[str]:
+        return [self.class_column, *super().names()]

@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mht_cli.arrays import Ints
-from mht_cli.reading.columns.vocabulary import Vocabulary
+from mht_cli.reading.columns.vocabulary import LabelRole, Vocabulary
 
 NO_ENTRY = -1
 
 
 class EntryIndex:
-    def __init__(self, vocabularies: list[Vocabulary], keys: Ints, entries: Ints) -> None:
+    def __init__(self, vocabularies: dict[LabelRole, Vocabulary], keys: Ints, entries: Ints) -> None:
         self.vocabularies = vocabularies
         """They numbered the labels in the keys."""
         self._keys = keys

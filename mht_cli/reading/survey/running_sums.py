@@ -6,20 +6,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mht_cli.arrays import Floats, Ints
-from mht_cli.reading.survey.distinct_rows import group_rows
-from mht_cli.reading.survey.row_kinds import SortedBatch
+from mht_cli.reading.columns.distinct_rows import group_rows
+from mht_cli.reading.survey.row_keys import KeyedBatch
 
 _WORTH_MERGING = 50_000
 
 
-class Totals:
+class RunningSums:
     def __init__(self) -> None:
         self._keys: list[Ints] = []
         self._sums: list[Floats] = []
         self._merged = 0
         self._waiting = 0
 
-    def add(self, batch: SortedBatch) -> None:
+    def add(self, batch: KeyedBatch) -> None:
         if not len(batch.keys):
             return
         sums: list[NDArray[Any]] = [batch.units] * 3

@@ -13,8 +13,8 @@ from mht_cli.reading.files.dataset import Request, Use
 from mht_cli.reading.files.source import Source
 from mht_cli.reading.survey.columns import Columns
 from mht_cli.reading.survey.entry_index import NO_ENTRY
-from mht_cli.reading.survey.row_kinds import RowSorter
-from mht_cli.reading.survey.tally import SurveyReading, survey_dataset
+from mht_cli.reading.survey.row_keys import KeyReader
+from mht_cli.reading.survey.tally import SurveyReading
 
 
 @dataclass(frozen=True)
@@ -33,30 +33,31 @@ class RowStream:
         self._source = source
         self._columns = columns
         self._reading = reading
-        self._dataset = survey_dataset(source, columns)
+        self._dataset = source.dataset(columns.names())
         self.header = self._dataset.header
         self.delimiter = self._dataset.delimiter
         self.decimal = reading.decimal
 
     def __iter__(self) -> Generator[RowBatch, None, None]:
-        sorter = RowSorter(self._dataset, self._columns, self._source.options)
-        sorter.vocabularies = self._reading.index.vocabularies
-        labelled = {request.position for request in sorter.requests if request.use is Use.LABEL}
+        reader = KeyReader(self._source, self._columns)
+        for column in reader.labels:
+            column.vocabulary = self._reading.index.vocabularies[column.role]
+        requests, labelled = reader.wanted.requests, {column.position for column in reader.labels}
         copies = [Request(at, Use.LABEL_COPY if at in labelled else Use.COPY) for at in range(len(self.header))]
-        with closing(self._dataset.batches([*sorter.requests, *copies])) as batches:
+        with closing(self._dataset.batches([*requests, *copies])) as batches:
             for batch in batches:
-                rows = sorter.sort(batch)
+                rows = reader.read(batch)
                 entries = np.full(len(rows.kept), NO_ENTRY)
                 entries[rows.kept] = self._reading.index.entries(rows.keys)
                 if (entries[rows.kept] == NO_ENTRY).any():
                     raise self._changed()
                 yield RowBatch(
-                    columns=list(batch.arrays[len(sorter.requests) :]),
+                    columns=list(batch.arrays[len(requests) :]),
                     entry=entries[rows.kind],
                     weight=np.ones(len(batch)) if rows.weight is None else rows.weight,
                     count=np.ones(len(batch)) if rows.count is None else rows.count,
                 )
-        if sorter.rows != self._reading.rows or self._source.has_changed():
+        if reader.sample.rows != self._reading.rows or self._source.has_changed():
             raise self._changed()
 
     def _changed(self) -> InputError:

@@ -45,7 +45,7 @@ def _evident_mark(texts: pa.Array) -> str | None:
     return None if lead == 0 else "." if lead > 0 else ","
 
 
-class NumberColumn:
+class NumberParser:
     """Reads one column, batch by batch, with one decimal mark throughout."""
 
     def __init__(self, dataset: Dataset, position: int, name: str, missing: MissingValues, whole: bool = False) -> None:

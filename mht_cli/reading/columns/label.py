@@ -1,0 +1,40 @@
+"""A column of categories."""
+
+import numpy as np
+
+from mht_cli.arrays import Bools, Ints
+from mht_cli.reading.columns.column import Column, ColumnSet
+from mht_cli.reading.columns.faults import Fault
+from mht_cli.reading.columns.rows import Rows
+from mht_cli.reading.columns.vocabulary import LabelRole, Vocabulary
+from mht_cli.reading.files.dataset import Use
+from mht_cli.sampling.factor import NOT_RECORDED
+from mht_cli.wording import listed
+
+
+class LabelColumn(Column):
+    use = Use.LABEL
+    exclusive = False
+
+    def __init__(self, wanted: ColumnSet, role: LabelRole) -> None:
+        super().__init__(wanted, role.name, role.flag)
+        self.role = role
+        self.vocabulary = Vocabulary(role, wanted.dataset.name, wanted.options.exact_labels)
+
+    def blanks(self, rows: Rows) -> Bools:
+        texts, which = rows.texts(self)
+        return np.array([self.missing.has_label(text) for text in texts])[which]
+
+    def read(self, rows: Rows, needed: Bools) -> Ints:
+        """The vocabulary's number for each needed entry's spelling, and NOT_RECORDED for the others."""
+        texts, which = rows.texts(self)
+        used = np.flatnonzero(np.bincount(which[needed]))
+        numbers = np.full(len(texts), NOT_RECORDED)
+        numbers[used] = self.vocabulary.numbers([texts[index] for index in used.tolist()])
+        if self.role.known is not None:
+            hint = f"the model has {listed(self.role.known)}; recode it, or fit a model that has it."
+            rows.refuse(self, needed & (numbers[which] == NOT_RECORDED), Fault("which the model lacks", hint))
+        return np.where(needed, numbers[which], NOT_RECORDED)
+
+    def could_hold(self, code: float) -> bool:
+        return code > 0 and not self.role.of_respondents

@@ -1,0 +1,83 @@
+"""Reads what makes a row a member of the sample: its count, its weight, and whether it responded."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from mht_cli.arrays import Bools, Floats
+from mht_cli.errors import InputError
+from mht_cli.limits import MAX_UNITS
+from mht_cli.reading.columns.column import Column, ColumnSet
+from mht_cli.reading.columns.count import CountColumn
+from mht_cli.reading.columns.effort import MISSING_EFFORT
+from mht_cli.reading.columns.rows import Rows
+from mht_cli.reading.columns.weight import WeightColumn
+from mht_cli.reading.files.dataset import Batch
+from mht_cli.reading.sample.blanks import Blanks
+from mht_cli.reading.sample.columns import SampleColumns
+from mht_cli.reading.sample.participation import Participation, Responses
+from mht_cli.wording import counted
+
+
+@dataclass(frozen=True)
+class Amounts:
+    """One value a row, or None where there is no such column."""
+
+    count: Floats | None
+    weight: Floats | None
+    lacks_weight: Bools | None
+
+
+class SampleReader:
+    def __init__(self, wanted: ColumnSet, columns: SampleColumns) -> None:
+        self.participation = Participation(wanted, columns)
+        self.blanks = Blanks(columns)
+        self.rows = 0
+        """The data rows read so far."""
+        self._dataset = wanted.dataset
+        self._columns = columns
+        self._counts = CountColumn(wanted, columns.count, "--count") if columns.count else None
+        self._weights = WeightColumn(wanted, columns.weight, "--weight") if columns.weight else None
+
+    @property
+    def decimal_mark(self) -> str:
+        marks = (column.decimal_mark for column in (self._counts, self._weights) if column)
+        return next(filter(None, marks), self._dataset.decimal)
+
+    def amounts(self, batch: Batch) -> Amounts:
+        self.rows += len(batch)
+        count = self._counts.read(batch) if self._counts else None
+        return Amounts(count, *(self._weights.read(batch, count) if self._weights else (None, None)))
+
+    def kept(self, rows: Rows, amounts: Amounts, responses: Responses, lacking: Mapping[Column, Bools]) -> Bools:
+        """The entries that stay. `lacking` says which lack a value in the caller's own columns."""
+        efforts = self.participation.efforts
+        lacking = {**({efforts: responses.effort == MISSING_EFFORT} if efforts else {}), **lacking}
+        if self._weights and amounts.lacks_weight is not None:
+            lacking[self._weights] = rows.by_entry(amounts.lacks_weight)
+        kept = self.blanks.remove(rows, rows.units > 0, lacking)
+        self.participation.count(rows, responses, kept)
+        return kept
+
+    def notes(self) -> tuple[str, ...]:
+        return (*self._dataset.notes(), *self.blanks.notes(), *self.participation.notes())
+
+    def check_units(self, units: float) -> None:
+        if units > MAX_UNITS:
+            raise InputError(
+                f"{self._dataset.name}: {self._columns.count} adds up to more than {MAX_UNITS:,}, which is the limit.",
+                "check that --count names the number of units that each row stands for.",
+            )
+
+    def no_respondents(self) -> InputError:
+        name, columns, dropped = self._dataset.name, self._columns, self.blanks.dropped
+        if not self.rows:
+            return InputError(f"{name} has a header but no rows.", "check the export that made the file.")
+        if dropped:
+            cause = f"{counted(dropped.total(), 'unit')} had no {' or no '.join(dropped)}"
+            return InputError(f"{name} has no respondents left: {cause}.", "check those columns, and --na-values.")
+        if self.participation.over_max:
+            return InputError(
+                f"{name} has no respondents within --max-attempts {columns.max_effort}.", "raise --max-attempts."
+            )
+        telling = [column for column in (*columns.wave_columns[-1:], columns.responded, columns.count) if column]
+        return InputError(f"{name} has no respondents.", f"check the values of {' and '.join(telling)}.")
