@@ -19,6 +19,7 @@ class ReadingOptions(TypedDict, total=False):
     encoding: str | None
     delimiter: str | None
     sheet: str | None
+    header_rows: int | None
     exact_labels: bool
 
 

@@ -10,19 +10,21 @@ from typing import Any, TypeVar
 import numpy as np
 
 from mht_cli.api.checks import check_survey_options, names
+from mht_cli.api.groups import Group as Group
+from mht_cli.api.groups import GroupTask, GroupWork
 from mht_cli.api.margins import distinct_columns, match_margins, parse_margin
 from mht_cli.api.options import Data, SurveyOptions
 from mht_cli.api.result import Result
-from mht_cli.arrays import Ints
-from mht_cli.deconvolution.analysis import Analysis, Sampling
+from mht_cli.deconvolution.analysis import Sampling
 from mht_cli.deconvolution.diagnostics.sample import many_dropped
 from mht_cli.deconvolution.fitting import Settings
 from mht_cli.deconvolution.kernels import Fieldwork, Grid
 from mht_cli.deconvolution.methods import METHODS
 from mht_cli.deconvolution.results import Summary
-from mht_cli.errors import MhtError, UsageError
+from mht_cli.errors import UsageError
 from mht_cli.labels import label_key
 from mht_cli.notice import Notice
+from mht_cli.parallel.runner import Runner
 from mht_cli.reading.files.options import FileOptions
 from mht_cli.reading.files.source import Source, open_source
 from mht_cli.reading.margins import read_margins
@@ -38,15 +40,6 @@ Reported = TypeVar("Reported", bound=Summary)
 
 
 @dataclass(frozen=True)
-class Group:
-    number: int
-    by: dict[str, str]
-    entries: Ints
-    """Its positions in the whole file's tally."""
-    analysis: Analysis
-
-
-@dataclass(frozen=True)
 class Survey:
     source: Source
     columns: Columns
@@ -58,26 +51,20 @@ class Survey:
     settings: Mapping[str, Any]
     other_inputs: Mapping[str, Any]
 
-    def each_group(self, analyse: Callable[[Group], Found]) -> list[tuple[dict[str, str], Found]]:
-        """Without --by there is one group. An error in a group says which."""
-        tally, found = self.reading.tally, []
+    def each_group(
+        self, analyse: Callable[[Group], Found], runner: Runner | None = None
+    ) -> list[tuple[dict[str, str], Found]]:
+        """Without --by there is one group. An error in a group says which. For a runner, `analyse` must pickle."""
+        tally = self.reading.tally
         groups = partition(tally.groups) if tally.groups else [({}, np.arange(len(tally.units)))]
         # Groups may share PSUs, so they are parts of one design. Groups of unclustered rows are independent.
         design = self.sampling.design_of(tally) if tally.psus and not self.columns.rows_as_psus else None
-        for number, (by, entries) in enumerate(groups):
-            try:
-                source = self.inflations_from
-                fitted = (
-                    source.for_group(by, self.source.options.exact_labels) if isinstance(source, ModelFile) else source
-                )
-                analysis = Analysis.of(tally.take(entries), self.sampling, fitted, design and design.within(entries))
-                found.append((by, analyse(Group(number, by, entries, analysis))))
-            except MhtError as error:
-                if not by:
-                    raise
-                where = ", ".join(f"{column} {quoted(level)}" for column, level in by.items())
-                raise type(error)(f"{where}: {error.message}", error.hint) from None
-        return found
+        tasks = [
+            GroupTask(number, by, entries, tally.take(entries), design and design.within(entries))
+            for number, (by, entries) in enumerate(groups)
+        ]
+        work = GroupWork(analyse, self.sampling, self.inflations_from, self.source.options.exact_labels)
+        return [(task.by, found) for task, found in zip(tasks, work.run(tasks, runner), strict=True)]
 
     def result(
         self,
@@ -107,7 +94,8 @@ class Survey:
 
 
 def file_options(given: Mapping[str, Any]) -> FileOptions:
-    overrides = {name: given[name] for name in ("encoding", "delimiter", "sheet", "exact_labels") if name in given}
+    same_name = ("encoding", "delimiter", "sheet", "header_rows", "exact_labels")
+    overrides = {name: given[name] for name in same_name if name in given}
     return FileOptions(na_values=names(given.get("na_values")), **overrides)
 
 

@@ -26,7 +26,7 @@ class ColumnSet:
 
     @property
     def requests(self) -> list[Request]:
-        return [Request(column.position, column.use) for column in self.members]
+        return [column.request for column in self.members]
 
     def reserve(self, column: "Column") -> None:
         """Refuse a column that has two roles which exclude each other."""
@@ -58,6 +58,10 @@ class Column:
         wanted.members.append(self)
         if self.exclusive:
             wanted.reserve(self)
+
+    @property
+    def request(self) -> Request:
+        return Request(self.position, self.use)
 
     def texts(self, batch: Batch) -> pa.Array:
         return batch.arrays[self._array]

@@ -9,7 +9,7 @@ from mht_cli.reading.columns.column import Column, ColumnSet
 from mht_cli.reading.columns.faults import IF_A_CODE, Fault
 from mht_cli.reading.columns.rows import Rows
 from mht_cli.reading.fields import is_top_code, small_number
-from mht_cli.reading.files.dataset import Use
+from mht_cli.reading.files.dataset import Request, Use
 
 MISSING_EFFORT = -1
 OVER_MAX = 0
@@ -32,6 +32,10 @@ class EffortColumn(Column):
     def __init__(self, wanted: ColumnSet, role: EffortRole) -> None:
         self._role = role
         super().__init__(wanted, role.name, "--responses" if role.is_panel else "--attempts")
+
+    @property
+    def request(self) -> Request:
+        return Request(self.position, self.use, self._role.most)
 
     def read(self, rows: Rows, answered: Bools) -> Ints:
         """The effort, MISSING_EFFORT or OVER_MAX of each entry that answered; 0 for the others."""
