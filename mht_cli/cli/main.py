@@ -4,6 +4,7 @@ import contextlib
 import os
 import signal
 import sys
+from collections.abc import Sequence
 from importlib import import_module
 from importlib.util import find_spec
 from types import FrameType
@@ -11,16 +12,21 @@ from typing import Annotated, NoReturn
 
 import typer
 
+from mht_cli.cli.help import JOBS, Command, Commands
 from mht_cli.cli.messages import say
 from mht_cli.errors import MhtError
 from mht_cli.version import __version__
 
-_PLANNED = ("cases", "response", "tabulate", "weights", "report", "estimate", "fit", "bootstrap-mse", "sensitivity")
-COMMANDS = tuple(
-    name for name in (*_PLANNED, "simulate", "discoveries") if find_spec(f"mht_cli.cli.{name.replace('-', '_')}")
-)
+COMMANDS = tuple(name for job in JOBS.values() for name in job if find_spec(f"mht_cli.cli.{name.replace('-', '_')}"))
 """Each is a function in the module of its name."""
 
+_EXIT_CODES = """\b
+Exit codes:
+  0 done                                  3 bad input
+  1 cannot write, or an internal fault    4 constraints cannot be met
+  2 wrong usage                           5 a warning under --strict
+"""
+_QUOTES_ARE_KEPT = sys.platform == "win32"
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
 
@@ -36,39 +42,39 @@ def _root(
         bool, typer.Option("--version", help="Show the version and exit.", callback=_show_version, is_eager=True)
     ] = False,
 ) -> None:
-    """Survey shares corrected for nonresponse that depends on the answer, from the effort each interview took.
+    """Survey results corrected for nonresponse that depends on the answer, from the effort each interview took.
+
+    Most jobs start with tabulate, or with cases if what you have is a call log. `mht COMMAND --help` gives a command's
+    options and examples.
 
     \b
     Example:
-      mht estimate survey.csv --class status --max-attempts 6
-
-    \b
-    Exit codes:
-      0 done          1 cannot write, or an internal fault    2 wrong usage
-      3 bad input     4 constraints cannot be met             5 a warning under --strict
+      mht tabulate survey.csv --question "q*" --max-attempts 6 -o tables.xlsx
     """
 
 
-def build_app() -> typer.Typer:
+def build_app(commands: Sequence[str] = COMMANDS) -> typer.Typer:
     app = typer.Typer(
+        cls=Commands,
         callback=_root,
+        epilog=_EXIT_CODES,
         no_args_is_help=True,
         add_completion=False,
         rich_markup_mode=None,
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
     )
-    for command in COMMANDS:
+    for command in commands:
         name = command.replace("-", "_")
-        app.command(command)(getattr(import_module(f"mht_cli.cli.{name}"), name))
+        app.command(command, cls=Command)(getattr(import_module(f"mht_cli.cli.{name}"), name))
     return app
 
 
 def run(arguments: list[str]) -> int:
     """Run one command, and return its exit code. Nothing that goes wrong shows a traceback."""
-    command = typer.main.get_command(build_app())
+    command = typer.main.get_command(build_app(_needed(arguments)))
     try:
-        with command.make_context("mht", list(arguments)) as context:
+        with command.make_context("mht", [_unquoted(each) for each in arguments]) as context:
             command.invoke(context)
     except typer.Exit as done:
         return done.exit_code
@@ -79,7 +85,7 @@ def run(arguments: list[str]) -> int:
     except KeyboardInterrupt:
         return _INTERRUPTED
     except MemoryError:
-        return _fail("out of memory.", "use fewer cells, grid points or --jobs.", 1)
+        return _fail("out of memory.", "use fewer --jobs, replicates, questions, cells or grid points.", 1)
     except Exception as error:
         return _fail_otherwise(error, arguments)
     return 0
@@ -101,6 +107,19 @@ def main() -> NoReturn:
     sys.exit(code)
 
 
+def _needed(arguments: Sequence[str]) -> Sequence[str]:
+    """The commands to build, since each costs start-up time. A misspelt one needs all, to suggest the nearest."""
+    if not arguments or arguments[0] in ("--version", "--help", "-h"):
+        return ()
+    return arguments[:1] if arguments[0] in COMMANDS else COMMANDS
+
+
+def _unquoted(argument: str) -> str:
+    """Windows' cmd passes on the single quotes that other shells remove."""
+    in_quotes = len(argument) > 2 and argument[0] == argument[-1] == "'"
+    return argument[1:-1] if in_quotes and (_QUOTES_ARE_KEPT or "*" in argument) else argument
+
+
 def _terminate(number: int, _frame: FrameType | None) -> NoReturn:
     """Unwind, so that temporary files are removed."""
     sys.exit(128 + number)
@@ -112,12 +131,29 @@ def _fail_otherwise(error: Exception, arguments: list[str]) -> int:
         if not arguments:
             print(describe(), file=sys.stderr)
             return 2
-        command = f"mht {arguments[0]}" if arguments[0] in COMMANDS else "mht"
-        return _fail(describe(), f"`{command} --help` lists what it takes.", 2)
+        return _fail(describe(), _usage_hint(arguments[0], describe(), getattr(error, "option_name", None)), 2)
     if os.environ.get("MHT_DEBUG"):
         raise error
     hint = "this is a fault in mht. Please report it, with the traceback that MHT_DEBUG=1 shows."
     return _fail(f"{type(error).__name__}: {error}", hint, 1)
+
+
+def _usage_hint(command: str, message: str, flag: str | None) -> str:
+    if command not in COMMANDS:
+        return "start with a command, as in `mht tabulate survey.csv`. `mht --help` says which fits your job."
+    look_up = f"`mht {command} --help` lists what it takes."
+    if "extra argument" in message:
+        return (
+            "write a list with commas and no spaces (a,b,c), and put double quotes round a pattern or a name with "
+            f"spaces. {look_up}"
+        )
+    if (command, flag) == ("tabulate", "--class"):
+        return f"name the columns with --question. {look_up}"
+    built = getattr(typer.main.get_command(build_app()), "commands", {})
+    owners = [name for name, each in built.items() if any(flag in option.opts for option in each.params)]
+    if owners and command not in owners:
+        return f"{flag} belongs to {', '.join(owners)}. {look_up}"
+    return look_up
 
 
 def _fail(message: str, hint: str | None, code: int) -> int:

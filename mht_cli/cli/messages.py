@@ -5,6 +5,7 @@ import os
 import sys
 import textwrap
 import threading
+import time
 from collections.abc import Callable, Iterator
 from typing import IO, Any
 
@@ -12,6 +13,7 @@ from mht_cli.wording import printable
 
 PATIENCE = 1.5
 """The seconds before progress is shown."""
+_REDRAWN_AFTER = 0.2
 
 
 def is_terminal(stream: IO[Any] | None) -> bool:
@@ -48,18 +50,34 @@ def progress_bar(title: str, quiet: bool) -> Iterator[Callable[[int, int], None]
     if quiet or not is_terminal(sys.stderr):
         yield None
         return
-    from rich.console import Console
-    from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn
+    work, finished = [0, 0], threading.Event()
 
-    columns = (title, BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
-    bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False, refresh_per_second=4)
-    task = bar.add_task(title, total=None)
-    timer = threading.Timer(PATIENCE, bar.start)
-    timer.start()
+    def report(done: int, total: int) -> None:
+        work[:] = done, total
+
+    drawing = threading.Thread(target=_draw, args=(title, work, finished), daemon=True)
+    drawing.start()
     try:
-        yield lambda done, total: bar.update(task, completed=done, total=total if total > 1 else None)
+        yield report
     finally:
-        timer.cancel()
-        timer.join()
-        if bar.live.is_started:
-            bar.stop()
+        finished.set()
+        drawing.join()
+
+
+def _draw(title: str, work: list[int], finished: threading.Event) -> None:
+    started = time.monotonic()
+    if finished.wait(PATIENCE):
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn
+
+    def figures() -> dict[str, Any]:
+        done, total = work
+        return {"completed": done, "total": total if total > 1 else None, "seconds": time.monotonic() - started}
+
+    columns = (title, BarColumn(), TaskProgressColumn(), "{task.fields[seconds]:.0f} s")
+    bar = Progress(*columns, console=Console(stderr=True), auto_refresh=False, transient=True, redirect_stdout=False)
+    task = bar.add_task(title, **figures())
+    with contextlib.suppress(OSError), bar:
+        while not finished.wait(_REDRAWN_AFTER):
+            bar.update(task, refresh=True, **figures())

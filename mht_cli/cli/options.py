@@ -120,7 +120,8 @@ READING = subject(
     option("na_values", list[str], "A,B", "More texts that mean missing; COL=A for one column only. Repeatable."),
     option("encoding", str, "NAME", "The file's encoding. Default: detected."),
     option("delimiter", str, "CHAR", "The field separator. Default: detected."),
-    option("sheet", str, "NAME", "The sheet of a workbook."),
+    option("sheet", str, "NAME", "The sheet of a workbook, or the data set of a SAS transport file."),
+    option("header_rows", int, "N", "The header's rows, with any question text under the names. Default: detected."),
     option("exact_labels", bool, None, "Keep apart labels that differ only in case or spacing."),
 )
 SURVEY = (*CLASS, *BY, *EFFORTS, *STATUS, *SIZES, *MARGINS, *METHOD, *_CELLS, *DESIGN, *READING)

@@ -61,7 +61,9 @@ class Option:
 
     def _remedy(self, kind: type, text: str) -> str:
         if _THOUSANDS.fullmatch(text):
-            return f"write it in digits alone, as {re.sub('[^-0-9]', '', text)}."
+            or_decimal = kind is float and _DECIMAL_COMMA.fullmatch(text)
+            other = f", or with a point for decimals, as {text.replace(',', '.')}" if or_decimal else ""
+            return f"write it in digits alone, as {re.sub('[^-0-9]', '', text)}{other}."
         if self.repeatable and "," in text:
             return f"give {self.flags[0]} once for each value, with a point for decimals."
         if kind is float and _DECIMAL_COMMA.fullmatch(text):

@@ -1,0 +1,1 @@
+"""A questionnaire's figures as JSON, flat rows, tables for the terminal, and a workbook."""

@@ -1,0 +1,80 @@
+"""What every output of a questionnaire is made from, and the sentences that they share."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from mht_cli.notice import Notice
+from mht_cli.output.questionnaire.entries import group_name
+from mht_cli.questionnaire.results import Tabulation
+from mht_cli.wording import printable
+
+_GROUPS_NAMED = 3
+
+
+@dataclass(frozen=True, repr=False)
+class Content:
+    command: str
+    groups: tuple[Tabulation, ...]
+    """One for each `by` group; without `by`, one in all."""
+    level: float | None
+    variable_labels: Mapping[str, str]
+    """The wording of the columns that have one in an SPSS, Stata or SAS file."""
+    input_warnings: tuple[Notice, ...]
+    """About the files. Each group has its own warnings about the statistics."""
+    input_notes: tuple[str, ...]
+    record: Mapping[str, Any]
+    """What is needed to repeat the analysis."""
+
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        """All of them. One that several groups share stands once, and names them."""
+        placed = self._placed([group.warnings for group in self.groups])
+        return (*self.input_warnings, *(Notice(each.code, place + each.message) for each, place in placed.items()))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        placed = self._placed([group.notes for group in self.groups])
+        return (*self.input_notes, *(place + note for note, place in placed.items()))
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        """What the figures assume, to be shown wherever they are."""
+        if self.groups[0].method == "calibration":
+            return (
+                "Calibration takes the nonrespondents to answer like the respondents who match them on the frame and "
+                "the margins. Any other difference is in neither the estimate nor its interval.",
+            )
+        assumed = (
+            "The estimate carries part of the trend from easy to hard-to-reach respondents on to the nonrespondents."
+        )
+        if self.level is None:
+            return (assumed,)
+        return (
+            f"{assumed} The standard error is sampling error alone. The interval also allows for nonrespondents who "
+            "differ about as much as in real surveys whose truth is known; yours may differ more.",
+        )
+
+    @property
+    def interval_name(self) -> str:
+        return f"{100 * (self.level or 0):g}% interval"
+
+    def title_of(self, variable: str) -> str:
+        label = self.variable_labels.get(variable)
+        return printable(f"{variable}: {label}" if label else variable)
+
+    def _placed(self, of_groups: list[tuple[Any, ...]]) -> dict[Any, str]:
+        """Each distinct message, with the words that say which groups it is about."""
+        names: dict[Any, list[str]] = {}
+        for group, messages in zip(self.groups, of_groups, strict=True):
+            for message in messages:
+                names.setdefault(message, []).append(group_name(group.by))
+        return {message: self._place(found) for message, found in names.items()}
+
+    def _place(self, names: list[str]) -> str:
+        if not names[0]:
+            return ""
+        if len(names) == len(self.groups) > 1:
+            return "Every group: "
+        rest = f" and {len(names) - _GROUPS_NAMED:,} more" if len(names) > _GROUPS_NAMED else ""
+        return f"{'; '.join(names[:_GROUPS_NAMED])}{rest}: "

@@ -1,0 +1,111 @@
+"""A questionnaire's results as tables for the terminal."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import groupby
+
+from mht_cli.output.questionnaire.content import Content
+from mht_cli.output.questionnaire.entries import Entry, Scope, direction, entries_of, group_name
+from mht_cli.output.questionnaire.precision import Precision
+from mht_cli.output.terminal import Block, table, whole
+from mht_cli.questionnaire.results import Difference, Tabulation
+from mht_cli.wording import counted
+
+Columns = Mapping[str, Callable[[Entry, Precision], str]]
+
+_POINTS: Columns = {
+    "n": lambda entry, _: whole(entry.respondents) if entry.statistic == "share" else "",
+    "naive": lambda entry, digits: digits.text(entry.figure.naive),
+    "calibrated": lambda entry, digits: digits.text(entry.figure.calibrated),
+    "estimate": lambda entry, digits: digits.text(entry.figure.estimate) or "-",
+}
+_TOTALS: Columns = {"estimate": _POINTS["estimate"]}
+_ERROR: Columns = {"s.e.": lambda entry, digits: digits.text(entry.figure.standard_error)}
+_DIFFERENCES: Columns = {
+    "vs rest": lambda entry, digits: _starred(entry.figure.difference, digits),
+    "change": lambda entry, digits: _starred(entry.figure.change, digits),
+}
+
+
+def blocks_of(content: Content) -> Iterator[Block]:
+    interval: Columns = {content.interval_name: lambda entry, digits: digits.span(entry.figure.interval)}
+    for before, group in zip((None, *content.groups), content.groups, strict=False):
+        yield from (*_opening(group), "")
+        yield from _tables(content, group, {**_POINTS, **_ERROR, **interval})
+        yield from _listing("Totals", [e for e in entries_of(group) if e.is_total], {**_TOTALS, **_ERROR, **interval})
+        if before:
+            changed = [each for each in entries_of(group) if each.figure.change and not each.is_total]
+            yield from _listing(f"Change from {group_name(before.by)}", changed, _change_columns(content))
+        for domain in group.domains:
+            place = f"{group_name(group.by)}, within" if group.by else "Within"
+            yield from (f"{place} {domain.variable} {domain.level}: {counted(domain.respondents, 'respondent')}", "")
+            yield from _tables(content, domain, {**_POINTS, **interval, **_DIFFERENCES})
+    yield from _key(content)
+
+
+def _opening(group: Tabulation) -> Iterator[str]:
+    place = f"{group_name(group.by)}: " if group.by else ""
+    listed = f" of {whole(group.list_size)} listed" if group.list_size else ""
+    rate = "" if group.response_rate is None else f" (weighted response rate {group.response_rate:.1%})"
+    yield f"{place}{counted(group.respondents, 'respondent')}{listed}{rate}; method {group.method}"
+    weighting = group.weighting
+    yield (
+        f"Weights run from {weighting.least_weight:,.2f} to {weighting.greatest_weight:,.2f}; Kish's design effect is "
+        f"{weighting.design_effect:.2f}."
+    )
+
+
+def _tables(content: Content, scope: Scope, columns: Columns) -> Iterator[Block]:
+    shown = (each for each in entries_of(scope) if not each.is_total)
+    for entries in _by_variable(list(shown)):
+        first = entries[0]
+        blank = f", {whole(first.missing)} did not" if first.missing else ""
+        title = f"{content.title_of(first.variable)} ({whole(first.base)} answered{blank})"
+        headings, cells = _filled(columns, [entries])
+        rows = ([entry.name, *row] for entry, row in zip(entries, cells, strict=True))
+        yield from table(title, ["percent" if first.statistic == "share" else "", *headings], rows)
+
+
+def _listing(title: str, entries: Sequence[Entry], columns: Columns) -> list[Block]:
+    """One table for all the variables."""
+    if not entries:
+        return []
+    parts = _by_variable(entries)
+    headings, cells = _filled(columns, parts)
+    names = (["" if at else entry.variable, entry.name] for part in parts for at, entry in enumerate(part))
+    return table(title, ["", "", *headings], ([*name, *row] for name, row in zip(names, cells, strict=True)), labels=2)
+
+
+def _by_variable(entries: Sequence[Entry]) -> list[list[Entry]]:
+    """A column may be both a question and a number."""
+    return [list(part) for _, part in groupby(entries, lambda each: (each.variable, each.is_of_class))]
+
+
+def _filled(columns: Columns, parts: Sequence[Sequence[Entry]]) -> tuple[list[str], list[tuple[str, ...]]]:
+    """The headings and the rows. A column with nothing in it is left out."""
+    figures = [(entry, digits) for part, digits in zip(parts, map(Precision.of, parts), strict=True) for entry in part]
+    cells = {heading: [text(*each) for each in figures] for heading, text in columns.items()}
+    filled = {heading: column for heading, column in cells.items() if any(column)}
+    return list(filled), list(zip(*filled.values(), strict=True))
+
+
+def _change_columns(content: Content) -> Columns:
+    return {
+        "change": _DIFFERENCES["change"],
+        "s.e.": lambda entry, digits: digits.text(entry.figure.change and entry.figure.change.standard_error),
+        content.interval_name: lambda entry, digits: digits.span(entry.figure.change and entry.figure.change.interval),
+    }
+
+
+def _starred(difference: Difference | None, digits: Precision) -> str:
+    return "" if difference is None else digits.text(difference.estimate, "+") + ("*" if direction(difference) else " ")
+
+
+def _key(content: Content) -> Iterator[str]:
+    last = "is the same" if content.groups[0].method == "calibration" else "adds the efforts"
+    terms = [f"naive has the design weights only; calibrated adds the frame and the margins; estimate {last}."]
+    if has_domains := any(group.domains for group in content.groups):
+        terms.append("vs rest is the difference from the respondents outside the domain.")
+    if content.level and (has_domains or content.record["settings"].get("changes")):
+        terms.append(f"A * marks a difference or a change whose {content.interval_name} leaves out 0.")
+    yield " ".join(terms)
+    yield from content.caveats
