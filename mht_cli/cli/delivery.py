@@ -63,7 +63,8 @@ class Delivery:
         if asked is None:
             asked = format_of(path, formats) if path else "table" if watched and "table" in formats else formats[0]
         if watched and asked in (*BINARY, "html"):
-            raise UsageError(f"a terminal cannot show a .{asked} file.", f"name one, as in -o report.{asked}.")
+            example = "report.html" if asked == "html" else f"result.{asked}"
+            raise UsageError(f"a terminal cannot show a .{asked} file.", f"pass -o {example}.")
         allowed = tuple(code.strip("[] ") for codes in options.pop("allow", None) or () for code in codes.split(","))
         quiet, strict = options.pop("quiet", False), options.pop("strict", False)
         return cls(asked, path, quiet, strict, allowed, options.pop(USAGE_WARNINGS, ()))

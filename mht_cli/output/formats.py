@@ -32,5 +32,5 @@ def format_of(path: Path, formats: Sequence[str]) -> str:
     *others, last = (_SUFFIXES[name][0] for name in formats)
     hint = f"name a file that ends in {', '.join(others)}{' or ' if others else ''}{last}."
     if "html" in formats:
-        hint += " The report is an HTML page; for a PDF, print it from a browser."
+        raise UsageError(f"the report is an HTML page, not a {suffix} file.", f"{hint} For a PDF, print that.")
     raise UsageError(f"cannot write a {suffix} file.", hint)

@@ -7,8 +7,11 @@ from typing import Any
 from mht_cli.notice import Notice
 from mht_cli.output.questionnaire.entries import group_name
 from mht_cli.questionnaire.results import Tabulation
-from mht_cli.wording import printable
 
+TERMS = (
+    "A naive figure has the design weights only. A calibrated one adds the frame and the margins. The estimate adds "
+    "the efforts too, under the method continuum."
+)
 _GROUPS_NAMED = 3
 
 
@@ -59,9 +62,13 @@ class Content:
     def interval_name(self) -> str:
         return f"{100 * (self.level or 0):g}% interval"
 
+    @property
+    def has_changes(self) -> bool:
+        return bool(self.record["settings"].get("changes"))
+
     def title_of(self, variable: str) -> str:
         label = self.variable_labels.get(variable)
-        return printable(f"{variable}: {label}" if label else variable)
+        return f"{variable}: {label}" if label else variable
 
     def _placed(self, of_groups: list[tuple[Any, ...]]) -> dict[Any, str]:
         """Each distinct message, with the words that say which groups it is about."""

@@ -1,8 +1,9 @@
 """The figures of a group or a domain as one flat series, which every table is made from."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Literal
 
 from mht_cli.questionnaire.results import Difference, DomainFigures, Figure, Interval, Tabulation
@@ -58,6 +59,11 @@ def entries_of(scope: Scope) -> Iterator[Entry]:
     for ratio in scope.ratios:
         counts = (ratio.respondents, ratio.respondents, ratio.missing)
         yield Entry(ratio.ratio, "ratio", None, *counts, finite(ratio.figure))
+
+
+def by_variable(entries: Iterable[Entry]) -> list[list[Entry]]:
+    """A column may be both a question and a number."""
+    return [list(part) for _, part in groupby(entries, lambda each: (each.variable, each.is_of_class))]
 
 
 def finite(figure: Figure) -> Figure:

@@ -17,7 +17,7 @@ def rows_of(content: Content) -> list[Row]:
 
 def _group_rows(content: Content, group: Tabulation) -> Iterator[Row]:
     codes = " ".join(dict.fromkeys(each.code for each in (*content.input_warnings, *group.warnings)))
-    with_changes, with_domains = content.record["settings"].get("changes"), any(g.domains for g in content.groups)
+    with_changes, with_domains = content.has_changes, any(g.domains for g in content.groups)
     scopes: list[tuple[Row, Scope]] = [({"domain": None, "domain_level": None} if with_domains else {}, group)]
     scopes += [({"domain": each.variable, "domain_level": each.level}, each) for each in group.domains]
     for place, scope in scopes:

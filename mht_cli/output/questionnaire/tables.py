@@ -1,10 +1,9 @@
 """A questionnaire's results as tables for the terminal."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import groupby
 
-from mht_cli.output.questionnaire.content import Content
-from mht_cli.output.questionnaire.entries import Entry, Scope, direction, entries_of, group_name
+from mht_cli.output.questionnaire.content import TERMS, Content
+from mht_cli.output.questionnaire.entries import Entry, Scope, by_variable, direction, entries_of, group_name
 from mht_cli.output.questionnaire.precision import Precision
 from mht_cli.output.terminal import Block, table, whole
 from mht_cli.questionnaire.results import Difference, Tabulation
@@ -56,7 +55,7 @@ def _opening(group: Tabulation) -> Iterator[str]:
 
 def _tables(content: Content, scope: Scope, columns: Columns) -> Iterator[Block]:
     shown = (each for each in entries_of(scope) if not each.is_total)
-    for entries in _by_variable(list(shown)):
+    for entries in by_variable(shown):
         first = entries[0]
         blank = f", {whole(first.missing)} did not" if first.missing else ""
         title = f"{content.title_of(first.variable)} ({whole(first.base)} answered{blank})"
@@ -69,15 +68,10 @@ def _listing(title: str, entries: Sequence[Entry], columns: Columns) -> list[Blo
     """One table for all the variables."""
     if not entries:
         return []
-    parts = _by_variable(entries)
+    parts = by_variable(entries)
     headings, cells = _filled(columns, parts)
     names = (["" if at else entry.variable, entry.name] for part in parts for at, entry in enumerate(part))
     return table(title, ["", "", *headings], ([*name, *row] for name, row in zip(names, cells, strict=True)), labels=2)
-
-
-def _by_variable(entries: Sequence[Entry]) -> list[list[Entry]]:
-    """A column may be both a question and a number."""
-    return [list(part) for _, part in groupby(entries, lambda each: (each.variable, each.is_of_class))]
 
 
 def _filled(columns: Columns, parts: Sequence[Sequence[Entry]]) -> tuple[list[str], list[tuple[str, ...]]]:
@@ -101,11 +95,10 @@ def _starred(difference: Difference | None, digits: Precision) -> str:
 
 
 def _key(content: Content) -> Iterator[str]:
-    last = "is the same" if content.groups[0].method == "calibration" else "adds the efforts"
-    terms = [f"naive has the design weights only; calibrated adds the frame and the margins; estimate {last}."]
+    terms = [TERMS]
     if has_domains := any(group.domains for group in content.groups):
-        terms.append("vs rest is the difference from the respondents outside the domain.")
-    if content.level and (has_domains or content.record["settings"].get("changes")):
+        terms.append("The column vs rest is the difference from the respondents outside the domain.")
+    if content.level and (has_domains or content.has_changes):
         terms.append(f"A * marks a difference or a change whose {content.interval_name} leaves out 0.")
     yield " ".join(terms)
     yield from content.caveats

@@ -1,0 +1,122 @@
+"""Cross-tables: one for each variable, with the domains, or else the groups, across the top."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from mht_cli.output.questionnaire.content import Content
+from mht_cli.output.questionnaire.entries import Entry, Scope, direction, entries_of, group_name
+from mht_cli.output.questionnaire.precision import Precision
+from mht_cli.output.questionnaire.workbook.sheet import Book, Cell, Sheet
+from mht_cli.questionnaire.results import Difference
+
+_FEW_RESPONDENTS = 30
+_ARROWS = {1: '"▲ "', -1: '"▼ "', 0: ""}
+
+Subject = tuple[str, bool]
+"""A variable, and whether it is taken as a question."""
+
+
+@dataclass(frozen=True)
+class Column:
+    variable: str
+    level: str
+    starts_variable: bool
+    entries: dict[Subject, dict[str, Entry]]
+    """By their rows' names."""
+
+    @property
+    def styles(self) -> str:
+        return "right edge" if self.starts_variable else "right"
+
+
+def add_tables(book: Book, content: Content, totals: bool) -> dict[str, str]:
+    """The sheet of totals, or that of all the other figures. Returns the address of each variable's first table."""
+    banners = dict(_banners(content, totals))
+    subjects = dict.fromkeys(subject for banner in banners.values() for each in banner for subject in each.entries)
+    if not subjects:
+        return {}
+    width = 26 if totals else 20 if any(group.numbers for group in content.groups) else 15
+    sheet = book.sheet("Totals" if totals else "Tables", [42, *[width] * max(3, *map(len, banners.values()))])
+    sheet.worksheet.freeze_panes(0, 1)
+    sheet.worksheet.repeat_columns(0)
+    sheet.add(("Totals" if totals else "Tables", "title"))
+    sheet.add_paragraph(" ".join(_key(content)), "faint")
+    addresses: dict[str, str] = {}
+    for subject in subjects:
+        for place, banner in banners.items():
+            sheet.add()
+            addresses.setdefault(subject[0], sheet.address)
+            sheet.add_paragraph(content.title_of(subject[0]) + (f" ({place})" if place else ""), "section")
+            _add_table(sheet, banner, subject, content.interval_name)
+    return addresses
+
+
+def _banners(content: Content, totals: bool) -> Iterator[tuple[str, list[Column]]]:
+    """Each set of columns, with the group that it is about."""
+    if any(group.domains for group in content.groups):
+        for group in content.groups:
+            within = [(each.variable, each.level, each) for each in group.domains]
+            yield group_name(group.by), _columns([("", "All", group), *within], totals)
+    else:
+        across = [(", ".join(each.by), ", ".join(each.by.values()) or "All", each) for each in content.groups]
+        yield "", _columns(across, totals)
+
+
+def _columns(scopes: Sequence[tuple[str, str, Scope]], totals: bool) -> list[Column]:
+    columns: list[Column] = []
+    for variable, level, scope in scopes:
+        columns.append(Column(variable, level, not columns or columns[-1].variable != variable, {}))
+        for entry in entries_of(scope):
+            if entry.is_total == totals:
+                columns[-1].entries.setdefault((entry.variable, entry.is_of_class), {})[entry.name] = entry
+    return columns
+
+
+def _add_table(sheet: Sheet, banner: Sequence[Column], subject: Subject, interval_name: str) -> None:
+    found = [column.entries.get(subject, {}) for column in banner]
+    if not any(found):
+        return
+    digits = Precision.of(list(next(filter(None, found)).values()))
+
+    def add(label: Cell, cells: Iterator[Cell]) -> None:
+        pairs = zip(banner, cells, strict=True)
+        sheet.add(label, *((value, f"{styles} {each.styles}", *rest) for each, (value, styles, *rest) in pairs))
+
+    if any(column.variable for column in banner):
+        add(("", "heading"), ((each.variable if each.starts_variable else "", "heading") for each in banner))
+    add(("", "heading"), ((each.level, "heading") for each in banner))
+    bases = (next(iter(entries.values())).base if entries else 0 for entries in found)
+    add(("Respondents who answered (unweighted)", "base"), ((base, "base", "#,##0") for base in bases))
+    for name in dict.fromkeys(name for entries in found for name in entries):
+        row = [entries.get(name) for entries in found]
+        add((name, "wrap"), (_estimate(entry, digits) for entry in row))
+        intervals = [entry and entry.figure.interval for entry in row]
+        if any(intervals):
+            add((f"   {interval_name}", "faint"), ((digits.span(ends), "faint") for ends in intervals))
+        changes = [entry and entry.figure.change for entry in row]
+        if any(changes):
+            add(("   change from the group before", "faint"), (_change(each, digits) for each in changes))
+
+
+def _estimate(entry: Entry | None, digits: Precision) -> Cell:
+    if entry is None or entry.figure.estimate is None:
+        return "-", ""
+    styles = "few" if entry.base < _FEW_RESPONDENTS else ""
+    arrow = _ARROWS[direction(entry.figure.difference)]
+    return entry.figure.estimate, styles, f"{arrow}{digits.excel};{arrow}-{digits.excel}" if arrow else digits.excel
+
+
+def _change(change: Difference | None, digits: Precision) -> Cell:
+    arrow = _ARROWS[direction(change)]
+    return change and change.estimate, "faint", f"{arrow}+{digits.excel};{arrow}-{digits.excel};{digits.excel}"
+
+
+def _key(content: Content) -> Iterator[str]:
+    yield "Weighted estimates. A blank answer is left out of that question's base."
+    compared = [
+        *["a domain's difference from the respondents outside it"] * any(group.domains for group in content.groups),
+        *["a change from the group before"] * content.has_changes,
+    ]
+    if content.level and compared:
+        yield f"▲ and ▼ mark {', or '.join(compared)}, where its {content.interval_name} leaves out 0."
+    yield f"A figure in grey italics rests on fewer than {_FEW_RESPONDENTS} respondents."
