@@ -80,7 +80,7 @@ def _add_table(sheet: Sheet, banner: Sequence[Column], subject: Subject, interva
 
     def add(label: Cell, cells: Iterator[Cell]) -> None:
         pairs = zip(banner, cells, strict=True)
-        sheet.add(label, *((value, f"{styles} {each.styles}", *rest) for each, (value, styles, *rest) in pairs))
+        sheet.add(label, *((cell[0], f"{cell[1]} {column.styles}", *cell[2:]) for column, cell in pairs))
 
     if any(column.variable for column in banner):
         add(("", "heading"), ((each.variable if each.starts_variable else "", "heading") for each in banner))
@@ -90,10 +90,10 @@ def _add_table(sheet: Sheet, banner: Sequence[Column], subject: Subject, interva
     for name in dict.fromkeys(name for entries in found for name in entries):
         row = [entries.get(name) for entries in found]
         add((name, "wrap"), (_estimate(entry, digits) for entry in row))
-        intervals = [entry and entry.figure.interval for entry in row]
+        intervals = [entry.figure.interval if entry else None for entry in row]
         if any(intervals):
             add((f"   {interval_name}", "faint"), ((digits.span(ends), "faint") for ends in intervals))
-        changes = [entry and entry.figure.change for entry in row]
+        changes = [entry.figure.change if entry else None for entry in row]
         if any(changes):
             add(("   change from the group before", "faint"), (_change(each, digits) for each in changes))
 
@@ -108,7 +108,8 @@ def _estimate(entry: Entry | None, digits: Precision) -> Cell:
 
 def _change(change: Difference | None, digits: Precision) -> Cell:
     arrow = _ARROWS[direction(change)]
-    return change and change.estimate, "faint", f"{arrow}+{digits.excel};{arrow}-{digits.excel};{digits.excel}"
+    signed = f"{arrow}+{digits.excel};{arrow}-{digits.excel};{digits.excel}"
+    return change.estimate if change else None, "faint", signed
 
 
 def _key(content: Content) -> Iterator[str]:

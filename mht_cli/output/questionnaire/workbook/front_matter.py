@@ -23,8 +23,8 @@ _METHODS = {
     "of everyone on the list) and the margins (what is known of the population), where those were given.",
     "continuum": "Continuum: the respondents' design weights are first adjusted to meet the frame (what is known of "
     "everyone on the list) and the margins (what is known of the population), where those were given. Each answer's "
-    "trend over the efforts, which are the attempts that an interview took or the waves that a panel member missed, then "
-    "predicts the nonrespondents' answers. One weight is found that gives these predictions.",
+    "trend over the efforts, which are the attempts that an interview took or the waves that a panel member missed, "
+    "then predicts the nonrespondents' answers. One weight is found that gives these predictions.",
 }
 _VARIANCES = {
     "linearised": "Standard errors are by linearisation, under the sample design in the settings below.",

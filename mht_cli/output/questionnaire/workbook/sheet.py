@@ -25,7 +25,7 @@ _STYLES: Mapping[str, Mapping[str, Any]] = {
     "link": {"font_color": "#0B57A4", "underline": 1},
 }
 
-Cell = tuple[str | float | None, *tuple[str, ...]]
+Cell = tuple[str | float | None, str, *tuple[str, ...]]
 """A value, the names of its styles, and perhaps a number format."""
 
 
@@ -66,7 +66,8 @@ class Sheet:
     def add(self, *cells: Cell) -> None:
         if self.row >= _MOST_ROWS:
             raise _too_large(f"{_MOST_ROWS:,} rows")
-        for column, (value, *style) in enumerate(cells):
+        for column, cell in enumerate(cells):
+            value, style = cell[0], cell[1:]
             if isinstance(value, str) and value:
                 self.worksheet.write_string(self.row, column, _inert(value), self._book.format(*style))
             elif isinstance(value, int | float):
