@@ -8,11 +8,16 @@ import numpy as np
 from mht_cli.arrays import Floats, Ints
 from mht_cli.deconvolution.counts import Cells, EffortCounts, count_efforts, find_cells
 from mht_cli.deconvolution.fitting import FittedModel, Listed, Settings, fit_survey
+from mht_cli.deconvolution.information import common_effort
+from mht_cli.deconvolution.kernels import Kernel
 from mht_cli.deconvolution.profile import Profile
 from mht_cli.errors import InputError, UsageError
 from mht_cli.sampling.design import Design, SinglePsu
 from mht_cli.sampling.design_effect import DesignEffect
 from mht_cli.sampling.tally import Tally
+
+_WIDEST_SPREAD = 100
+"""Where efforts say nothing, a cell may be inflated this many times more than the whole sample."""
 
 
 @dataclass(frozen=True)
@@ -69,6 +74,19 @@ class Analysis:
     def profile(self) -> Profile:
         """Shared, so that a report's several analyses run the fit test once."""
         return Profile(self.model.problem, self.model.fit, self.model.design_effect)
+
+    @cached_property
+    def interval_profile(self) -> Profile:
+        """Efforts that say nothing must not decide who fills the list, so any nonrespondent may be of any class."""
+        problem, constraints = self.model.problem, self.model.problem.constraints
+        observed = problem.observed
+        if constraints.list_constraint != "equal" or observed.counts.shape[1] == 1 or not common_effort(observed):
+            return self.profile
+        assert constraints.list_size
+        chances = np.array([min(observed.totals.sum() / constraints.list_size, 1) / _WIDEST_SPREAD, 1])
+        kernel = Kernel(problem.kernel.name, chances, np.ones((1, 2)), chances)
+        blind = replace(problem, observed=replace(observed, counts=observed.totals[:, None]), kernel=kernel)
+        return Profile(blind, replace(self.model.fit, kernel=kernel, attempt_effects=()), self.model.design_effect)
 
     @cached_property
     def own_observed(self) -> EffortCounts:
@@ -137,8 +155,28 @@ class Analysis:
         return np.asarray(np.divide(squares, totals, out=mean, where=totals > 0))
 
     @cached_property
+    def class_respondents(self) -> Floats:
+        """Unweighted, in each of the model's classes."""
+        return np.round(self.cells.by_class(self.on_model_cells(self.own_observed.respondents)))
+
+    @property
+    def everyone_responded(self) -> bool:
+        size = self.listed.units if self.listed else self.population_size
+        return size is not None and size <= self.own_observed.respondents.sum()
+
+    @property
+    def is_full_count(self) -> bool:
+        """Whether the whole population responded."""
+        return self.population_size is not None and self.population_size <= self.own_observed.respondents.sum()
+
+    @cached_property
+    def inflated(self) -> Floats:
+        """The list members that each cell's respondents stand for."""
+        return self.totals * self.model.fit.inflations
+
+    @cached_property
     def shares(self) -> Floats:
-        return self.cells.shares(self.totals * self.model.fit.inflations)
+        return self.cells.shares(self.inflated)
 
     @cached_property
     def effort_pattern(self) -> Floats:

@@ -1,9 +1,12 @@
 """Shares and totals, with their intervals and bounds."""
 
+from mht_cli.arrays import Floats
 from mht_cli.deconvolution.analysis import Analysis
+from mht_cli.deconvolution.bounds import possible_shares, share_bounds
 from mht_cli.deconvolution.domains import domain_shares
+from mht_cli.deconvolution.finite_population import narrowed, spared_by_population
 from mht_cli.deconvolution.profile import Counts
-from mht_cli.deconvolution.results import ClassEstimate, Estimate, Range
+from mht_cli.deconvolution.results import ClassEstimate, Estimate, range_of
 from mht_cli.deconvolution.summary import fields_of, summarise
 
 INTERVAL_CAVEAT = (
@@ -15,28 +18,26 @@ INTERVAL_CAVEAT = (
 
 def estimate_shares(analysis: Analysis, level: float | None) -> Estimate:
     """`level` is the intervals' confidence level, or None for no intervals."""
-    summary = summarise(analysis)
-    intervals: list[Range | None] = [None] * len(summary.classes)
-    if level is not None:
-        others = Counts(analysis.totals, analysis.dispersion) if analysis.borrowed else None
-        ends = analysis.profile.share_intervals(level, None, others, analysis.design_effect)
-        intervals = [(low, high) for low, high in ends.tolist()]
-    population = analysis.population_size
+    summary, population, bounds = summarise(analysis), analysis.population_size, share_bounds(analysis)
+    intervals = None if level is None else _intervals(analysis, level)
+    totals = population * intervals if population and intervals is not None else None
     classes = tuple(
         ClassEstimate(
             **fields_of(share),
-            interval=interval,
-            total_interval=(population * interval[0], population * interval[1]) if population and interval else None,
-            bounds=_bounds(analysis, share.naive),
+            interval=range_of(intervals, code),
+            total_interval=range_of(totals, code),
+            bounds=range_of(bounds, code),
         )
-        for share, interval in zip(summary.classes, intervals, strict=True)
+        for code, share in enumerate(summary.classes)
     )
     return Estimate(**fields_of(summary, classes=classes), level=level, domains=domain_shares(analysis, level))
 
 
-def _bounds(analysis: Analysis, naive: float) -> Range | None:
-    """Dropped units are as unknown as nonrespondents."""
-    if analysis.listed is None:
-        return None
-    response_rate = min(float(analysis.totals.sum()) / (analysis.listed.weighted + analysis.dropped), 1)
-    return naive * response_rate, min(naive * response_rate + (1 - response_rate), 1)
+def _intervals(analysis: Analysis, level: float) -> Floats:
+    others = Counts(analysis.totals, analysis.dispersion) if analysis.borrowed else None
+    intervals = analysis.interval_profile.share_intervals(level, None, others, analysis.design_effect)
+    population, possible = analysis.population_size, possible_shares(analysis)
+    if population is None or possible is None:
+        return intervals
+    spared = spared_by_population(analysis, level, analysis.design_effect, analysis.inflated) / population
+    return narrowed(intervals, analysis.shares, spared, possible)

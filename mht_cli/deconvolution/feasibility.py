@@ -18,6 +18,9 @@ from mht_cli.deconvolution.problem import Problem
 from mht_cli.errors import NoSolutionError
 
 _SLACK = 1e-9
+_USE_TABULATE = (
+    "use `mht tabulate`, whose weights have no such limit, with the class as --question and the same margins."
+)
 
 
 @dataclass(frozen=True)
@@ -58,7 +61,7 @@ def unmet_constraint(problem: Problem, least: float, greatest: float) -> NoSolut
         return NoSolutionError(
             f"the margin {margins[first]} cannot be met: {'with the margins before it, ' if first else ''}"
             f"its share can only be {abs(low):.4f} to {abs(high):.4f}.",
-            "check the margin, and that it is of the same population. A lower floor in --grid widens the range.",
+            f"check that the margin is of this population. If it is, {_USE_TABULATE}",
         )
     return _unmet_list_size(problem, *rates)
 
@@ -70,13 +73,11 @@ def _unmet_list_size(problem: Problem, lowest_rate: float, highest_rate: float) 
     rate = respondents / constraints.list_size
     weighted = not np.allclose(problem.observed.dispersion, 1)
     if rate > highest_rate * (1 + _SLACK):
-        hint = "check the list size" + (" and the margins" if constraints.margins else " and the top of --grid")
-        hint += ", or pass --list-constraint off."
+        hint = "check the list size, and let --grid end at 1."
+        if constraints.margins:
+            hint = f"check the list size, and that the margins are of this population. If so, {_USE_TABULATE}"
     elif rate < lowest_rate * (1 - _SLACK) and constraints.list_constraint == "equal":
-        hint = (
-            "some people may never respond: pass --list-constraint at-most, or --method pooled. "
-            "Or lower the floor of --grid."
-        )
+        hint = "check the list size. If it is right, some people never respond: pass --list-constraint at-most."
     else:
         return None
     return NoSolutionError(

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 from mht_cli.deconvolution.constraints import Constraints, ListConstraint
 from mht_cli.deconvolution.counts import Cells, count_efforts, mean_weight
+from mht_cli.deconvolution.inflating import fit_inflations
 from mht_cli.deconvolution.kernels import Fieldwork
-from mht_cli.deconvolution.methods import fit_problem
 from mht_cli.deconvolution.problem import Fit, Problem
 from mht_cli.errors import InputError, NoSolutionError
 from mht_cli.notice import Notice
@@ -79,7 +79,7 @@ def fit_survey(tally: Tally, listed: Listed | None, settings: Settings, design_e
         )
     _check_margins_have_respondents(observed.cells, settings.margins)
     problem = Problem(observed, settings.fieldwork.kernel(), constraints, settings.solver)
-    fit = fit_problem(problem, settings.method)
+    fit = fit_inflations(problem, settings.method, design_effect)
     return FittedModel(settings.fieldwork, settings.method, problem, fit, design_effect)
 
 

@@ -4,9 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from mht_cli.arrays import Floats
 from mht_cli.notice import Notice
 
 Range = tuple[float, float]
+
+
+def range_of(ends: Floats | None, code: int) -> Range | None:
+    """One class's row of an array (classes, 2)."""
+    return None if ends is None else (float(ends[code, 0]), float(ends[code, 1]))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,7 +22,7 @@ class ClassShare:
     naive: float
     estimate: float
     inflation: float
-    """List members for each respondent."""
+    """The mean factor on its respondents. Under at-most it leaves out those who would never respond."""
     total: float | None
     """The population size times the share."""
     inflated_count: float
@@ -61,6 +67,8 @@ class GoodnessOfFit:
     statistic: float
     degrees_of_freedom: float
     p_value: float
+    constraints_p_value: float | None
+    """Of what the list size and the margins add, on their own degrees of freedom."""
     cells: tuple[CellCounts, ...]
 
 

@@ -9,9 +9,10 @@ from mht_cli.arrays import Bools, Floats
 from mht_cli.deconvolution.analysis import Analysis
 from mht_cli.deconvolution.constraints import ListConstraint
 from mht_cli.deconvolution.counts import EffortCounts
+from mht_cli.deconvolution.inflating import fit_inflations
 from mht_cli.deconvolution.kernels import Fieldwork
 from mht_cli.deconvolution.kernels.attempts import attempts_kernel
-from mht_cli.deconvolution.methods import METHODS, fit_problem
+from mht_cli.deconvolution.methods import METHODS
 from mht_cli.deconvolution.problem import Fit, Problem
 from mht_cli.deconvolution.results import Range, Summary
 from mht_cli.deconvolution.summary import fields_of, summarise
@@ -147,7 +148,7 @@ def _variant(
     if not len(problem.observed.cells):
         return replace(failed, error="nobody had responded by then."), None
     try:
-        fit = fit_problem(problem, method)
+        fit = fit_inflations(problem, method, analysis.model.design_effect)
     except NoSolutionError as error:
         return replace(failed, error=error.message), None
     # A borrowed model's survey and this one are taken to lose the same part of each cell to a cut.

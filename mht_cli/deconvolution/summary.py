@@ -35,8 +35,8 @@ def fields_of(record: Any, **changes: Any) -> dict[str, Any]:
 
 def _class_shares(analysis: Analysis) -> tuple[ClassShare, ...]:
     cells, inflations, population = analysis.cells, analysis.model.fit.inflations, analysis.population_size
-    respondents = cells.by_class(analysis.on_model_cells(analysis.own_observed.respondents))
-    naive, inflated = cells.shares(analysis.totals), cells.by_class(analysis.totals * inflations)
+    respondents = analysis.class_respondents
+    naive, inflated = cells.shares(analysis.totals), cells.by_class(analysis.inflated)
     # A class of the model's that nobody here belongs to still has an inflation.
     sizes = np.where(naive[cells.classes.codes] > 0, analysis.totals, analysis.model.problem.observed.totals)
     mean_inflations = cells.by_class(sizes * inflations) / cells.by_class(sizes)
@@ -68,5 +68,9 @@ def _goodness_of_fit(profile: Profile) -> GoodnessOfFit:
         for cell in range(len(observed.cells))
     )
     return GoodnessOfFit(
-        statistic=test.statistic, degrees_of_freedom=test.degrees_of_freedom, p_value=test.p_value, cells=cells
+        statistic=test.statistic,
+        degrees_of_freedom=test.degrees_of_freedom,
+        p_value=test.p_value,
+        constraints_p_value=test.constraints_p_value,
+        cells=cells,
     )

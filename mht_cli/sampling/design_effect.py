@@ -2,12 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from statistics import fmean
 
 import numpy as np
 
 from mht_cli.arrays import Bools, Floats, Ints
 from mht_cli.sampling.design import Design
+from mht_cli.sampling.factor import Factor
 from mht_cli.sampling.tally import Tally
+
+_MOST_LEVELS = 20
 
 
 @dataclass(frozen=True)
@@ -19,6 +23,8 @@ class DesignEffect:
     efforts: float = 1.0
     response: float = 1.0
     degrees_of_freedom: float | None = None
+    covariates: float = 1.0
+    """Of the levels' shares, for the covariate that clusters most."""
 
     @classmethod
     def of(cls, tally: Tally, design: Design | None, within: Bools | None = None) -> "DesignEffect":
@@ -40,6 +46,7 @@ class DesignEffect:
             max(float(np.mean(by_class)), _ratio(tally, design, efforts), 1),
             max(_ratio(tally, design, response), 1),
             max(design.degrees_of_freedom, 1),
+            max([1.0, *(_of_levels(tally, design, factor) for factor in tally.covariates if within is None)]),
         )
 
     def of_share(self, label: str) -> float:
@@ -56,6 +63,16 @@ class DesignEffect:
         return replace(
             self, efforts=fitted.efforts, response=fitted.response, degrees_of_freedom=min(degrees, default=None)
         )
+
+
+def _of_levels(tally: Tally, design: Design, factor: Factor) -> float:
+    """The mean over its commonest levels."""
+    responded, everyone = tally.responded, np.zeros(len(tally.units), dtype=np.int64)
+    sizes = np.bincount(factor.codes[responded], tally.weight[responded])
+    commonest = np.argsort(-sizes, kind="stable")[: min(_MOST_LEVELS, np.count_nonzero(sizes))]
+    return fmean(
+        _ratio(tally, design, _centred(tally, factor.codes == code, responded, everyone)) for code in commonest
+    )
 
 
 def _centred(tally: Tally, values: Floats | Ints | Bools, counted: Bools, groups: Ints) -> Floats:

@@ -11,6 +11,7 @@ import msgspec
 import numpy as np
 
 from mht_cli.deconvolution.fitting import FittedModel
+from mht_cli.deconvolution.inflating import RAKED
 from mht_cli.deconvolution.methods import METHODS
 from mht_cli.deconvolution.saved_model import StoredModel, restore_model
 from mht_cli.errors import InputError, MhtError, UsageError
@@ -23,7 +24,7 @@ _MAX_BYTES = 2**30
 _REMAKE = "make it again with `mht fit ... -o model.json`."
 _DETAILS = (
     *("attempt_effects", "attempt_effects_probability", "pooling"),
-    *("never_responder_share", "never_responders_probability"),
+    *("never_responder_share", "never_responders_probability", RAKED),
 )
 
 
@@ -130,7 +131,10 @@ def _faults_of_shape(stored: StoredModel) -> Iterator[str]:
         yield "a margin is not a share of a covariate"
     if (constraints.binds_list and not constraints.list_size) or constraints.nonrespondent_dispersion <= 0:
         yield "the list constraint is incomplete"
-    if min(design.efforts, design.response, design.degrees_of_freedom or 1, *design.shares.values()) < 1:
+    if (
+        min(design.efforts, design.response, design.covariates, design.degrees_of_freedom or 1, *design.shares.values())
+        < 1
+    ):
         yield "a design effect is below 1"
 
 
@@ -141,9 +145,8 @@ def _faults_of_value(model: FittedModel, classes: list[dict[str, Any]]) -> Itera
         yield "the counts do not add up to the respondents"
     if not np.allclose(fit.distributions.sum(axis=1), 1):
         yield "a distribution does not add up to 1"
-    if METHODS[model.method].uses_qp_solver and not np.allclose(
-        fit.distributions @ fit.kernel.inflations, fit.inflations
-    ):
+    exact = METHODS[model.method].uses_qp_solver and RAKED not in fit.details
+    if exact and not np.allclose(fit.distributions @ fit.kernel.inflations, fit.inflations):
         yield "an inflation is not that of its distribution"
     by_class = table.cells.by_class(table.totals * fit.inflations) / table.cells.by_class(table.totals)
     stated = msgspec.convert([entry.get("inflation") for entry in classes], list[float])

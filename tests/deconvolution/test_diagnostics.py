@@ -38,9 +38,8 @@ def test_each_fault_gets_its_warning_and_no_other(code, counts, options):
 
 
 def test_a_list_size_that_strains_the_fit_is_named_as_the_cause():
-    misfit, unexplained, *_ = from_counts(WORKED_EXAMPLE, list_size=16_000).warnings
-    assert (misfit.code, unexplained.code) == ("model_misfit", "unexplained_nonresponse")
-    assert "list size" in misfit.message
+    (unexplained,) = from_counts(WORKED_EXAMPLE, list_size=16_000).warnings
+    assert unexplained.code == "unexplained_nonresponse"
     assert "--list-constraint at-most" in unexplained.message
 
 

@@ -1,22 +1,42 @@
-"""The warnings. Each says what it means for the estimate, and what to do."""
+"""The warnings. One cause gives one, which says what it means for the estimate; and their remedies never clash."""
+
+from collections.abc import Iterator
 
 from mht_cli.deconvolution.analysis import Analysis
-from mht_cli.deconvolution.diagnostics import evidence, misfit, sample, waves
+from mht_cli.deconvolution.diagnostics import borrowed, evidence, floor, known_list, misfit, sample, waves
+from mht_cli.deconvolution.diagnostics.finding import Finding, as_warnings
 from mht_cli.notice import Notice
 
 
 def diagnose(analysis: Analysis) -> tuple[Notice, ...]:
-    model, profile = analysis.model, analysis.profile
+    inherited = analysis.model.warnings if analysis.borrowed else ()
+    return (
+        *(Notice(notice.code, f"In the model's survey: {notice.message}") for notice in inherited),
+        *as_warnings(_findings(analysis)),
+    )
+
+
+def _findings(analysis: Analysis) -> Iterator[Finding]:
     if analysis.borrowed:
-        found = [Notice(notice.code, f"In the model's survey: {notice.message}") for notice in model.warnings]
-        found += [*sample.unseen_cells(analysis), *sample.list_mismatch(analysis)]
+        yield from borrowed.covariate_mismatch(analysis)
+        yield from borrowed.unseen_cells(analysis)
+        yield from borrowed.list_mismatch(analysis)
+    elif _is_a_plain_count(analysis):
+        yield from known_list.exceeds_list(analysis)
     else:
-        found = [
-            *misfit.model_misfit(model, profile),
-            *waves.waves_not_exchangeable(analysis.tally, analysis.design_effect.largest),
-            *misfit.unexplained_nonresponse(model, profile),
-            *misfit.mass_at_floor(model, profile),
-            *misfit.low_floor(model),
-            *evidence.lack_of_evidence(model, profile),
-        ]
-    return (*found, *sample.small_class(analysis), *sample.list_weights_assumed(analysis))
+        yield from evidence.no_information(analysis)
+        yield from waves.waves_not_exchangeable(analysis)
+        yield from misfit.model_misfit(analysis)
+        yield from known_list.exceeds_list(analysis)
+        yield from known_list.unexplained_nonresponse(analysis)
+        yield from floor.low_floor(analysis.model)
+        yield from floor.mass_at_floor(analysis)
+        yield from evidence.weak_evidence(analysis)
+    yield from sample.small_class(analysis)
+    yield from sample.list_weights_assumed(analysis)
+
+
+def _is_a_plain_count(analysis: Analysis) -> bool:
+    """With nobody missing, and a fit that knows it, nothing rests on the efforts."""
+    constraints = analysis.model.problem.constraints
+    return analysis.everyone_responded and constraints.binds_list and not constraints.margins

@@ -4,60 +4,57 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mht_cli.arrays import Floats
-from mht_cli.deconvolution.fitting import FittedModel
-from mht_cli.deconvolution.profile import Profile
-from mht_cli.notice import Notice
-
-_LEVEL = 0.05
-_LEAST_IN_A_BIN = 5
+from mht_cli.deconvolution.analysis import Analysis
+from mht_cli.deconvolution.diagnostics.finding import Finding, use_pooled, use_tabulate
+from mht_cli.deconvolution.inflating import rake
+from mht_cli.deconvolution.information import EVIDENCE_LEVEL, common_effort, difference_p_value
+from mht_cli.wording import p_text
 
 
-def lack_of_evidence(model: FittedModel, profile: Profile) -> Iterator[Notice]:
+def no_information(analysis: Analysis) -> Iterator[Finding]:
+    model = analysis.model
     observed = model.problem.observed
-    counts = observed.cells.by_class(observed.counts.T).T
-    efforts = np.flatnonzero(counts.sum(axis=0))
-    if len(efforts) == 1:
-        yield Notice(
-            "no_information",
-            f"Every respondent has the same effort, {efforts[0] + 1}, so the efforts say nothing about who is "
-            "missing, and any correction comes from the constraints alone. Check the effort column; in a panel, "
-            "this happens when dropouts never return. Publish the naive shares, or calibrate to known margins.",
-        )
+    if (effort := common_effort(observed)) is None or analysis.everyone_responded:
         return
-    if len(counts) == 1:
+    who = "Nearly every" if np.count_nonzero(observed.counts.sum(axis=0)) > 1 else "Every"
+    if model.fieldwork.kind == "attempts":
+        did, check = f"was interviewed at attempt {effort}", "Check the column of attempts."
+    elif effort == model.fieldwork.max_effort > 1:
+        did, check = "answered every wave, as happens when dropouts never return", ""
+    else:
+        did, check = f"answered the same number of waves, {effort}", "Check the columns of waves."
+    shares = "only calibrated to the margins" if model.problem.constraints.margins else "the naive ones"
+    yield Finding(
+        "no_information",
+        f"{who} respondent {did}, so the efforts say nothing about who is missing. The estimates are {shares}, and "
+        "any bias that remains is unknown.",
+        check if model.fieldwork.max_effort > 1 else "",
+        use_tabulate(model, "calibration"),
+        ("waves_not_exchangeable", "model_misfit", "unexplained_nonresponse", "low_floor", "mass_at_floor"),
+    )
+
+
+def weak_evidence(analysis: Analysis) -> Iterator[Finding]:
+    model, profile = analysis.model, analysis.profile
+    observed = model.problem.observed
+    if len(analysis.cells.classes.levels) == 1 or common_effort(observed) or analysis.everyone_responded:
         return
-    dispersion = observed.cells.by_class(observed.totals * observed.dispersion) / counts.sum(axis=1)
-    effective = counts[:, efforts] / (dispersion[:, None] * profile.design.efforts)
-    p_value = 2 * min(profile.p_value(*_rank_test(effective)), profile.p_value(*_homogeneity_test(effective)))
-    if p_value > _LEVEL:
-        advice = (
-            "The estimate stays near the naive one. That does not show that there is no bias."
-            if model.method == "pooled"
-            else "Prefer the naive shares, or --method pooled, which stays near them unless the data say otherwise."
-        )
-        yield Notice(
-            "weak_evidence",
-            f"The classes' efforts do not differ detectably (p = {min(p_value, 1):.3g}), so the correction from them "
-            f"is mostly noise. {advice}",
-        )
-
-
-def _rank_test(counts: Floats) -> tuple[float, float]:
-    """Kruskal and Wallis's statistic with ties, and its degrees of freedom: is some class reached later?"""
-    by_effort, sizes = counts.sum(axis=0), counts.sum(axis=1)
-    ranks = (np.cumsum(by_effort) - by_effort / 2) / by_effort.sum() - 0.5
-    return float(((counts @ ranks) ** 2 / sizes).sum() / np.average(ranks**2, weights=by_effort)), len(counts) - 1
-
-
-def _homogeneity_test(counts: Floats) -> tuple[float, float]:
-    """Pearson's statistic, with rare efforts binned, and its degrees of freedom: do the classes differ in shape?"""
-    needed = _LEAST_IN_A_BIN * counts.sum() / np.median(counts.sum(axis=1))
-    starts, filled = [0], 0.0
-    for effort, count in enumerate(counts.sum(axis=0)):
-        if filled >= needed and counts[:, effort:].sum() >= needed:
-            starts, filled = [*starts, effort], 0.0
-        filled += count
-    binned = np.add.reduceat(counts, starts, axis=1)
-    expected = np.outer(binned.sum(axis=1), binned.sum(axis=0)) / binned.sum()
-    return float(((binned - expected) ** 2 / expected).sum()), (len(counts) - 1) * (len(starts) - 1)
+    p_value = difference_p_value(observed, profile.design.efforts, profile.p_value)
+    if p_value <= EVIDENCE_LEVEL:
+        return
+    calibrated = rake(model.problem, np.ones((1, len(analysis.cells))), observed.totals[None])[0]
+    plain = "those that the margins alone give" if model.problem.constraints.margins else "the naive shares"
+    if np.isnan(calibrated).any():
+        calibrated, plain = np.ones_like(calibrated), "the uncalibrated shares"
+    moved = float(np.abs(analysis.shares - analysis.cells.shares(observed.totals * calibrated)).max())
+    change = (
+        f"differ from {plain} by up to {100 * moved:.1f} points, which may be noise"
+        if moved >= 5e-4
+        else f"match {plain}"
+    )
+    yield Finding(
+        "weak_evidence",
+        f"The classes do not differ detectably in how hard they were to reach (p {p_text(p_value)}). The estimates "
+        f"{change}. A bias that leaves no trace in the efforts would remain.",
+        course=use_pooled(model) or use_tabulate(model),
+    )

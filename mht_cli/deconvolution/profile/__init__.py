@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import minimize
-from scipy.special import chdtrc, chdtri, fdtrc, fdtri
 
 from mht_cli.arrays import Floats
 from mht_cli.deconvolution.kernels import Kernel
@@ -15,6 +13,7 @@ from mht_cli.deconvolution.problem import Fit, Problem
 from mht_cli.deconvolution.profile.pearson import fit_cells
 from mht_cli.deconvolution.profile.surface import Counts, Part
 from mht_cli.deconvolution.profile.survey import SurveyChiSquare
+from mht_cli.deconvolution.tails import chi_square_above, squared_quantile
 from mht_cli.sampling.design_effect import DesignEffect
 
 __all__ = ["Counts", "FitTest", "Part", "Profile"]
@@ -30,6 +29,8 @@ class FitTest:
     p_value: float
     efforts_p_value: float
     """With the list size and the margins left out."""
+    constraints_p_value: float | None
+    """Of what they add, on their own degrees of freedom, which splitting into many cells does not dilute."""
 
 
 class Profile:
@@ -54,8 +55,7 @@ class Profile:
         intervals: Floats = np.column_stack([estimates, estimates])
         if len(labels) == 1 and not rest:
             return intervals
-        design = self.design if design is None else design.and_efforts_of(self.design)
-        budgets = _quantile(level, design) * np.array([design.of_share(labels[code]) for code in chosen])
+        budgets = self.budgets(level, design)[chosen]
         # Two classes have one interval between them.
         traced = 1 if len(labels) == len(chosen) == 2 and not rest else len(chosen)
         for chi_square in self._under_each_kernel:
@@ -67,11 +67,19 @@ class Profile:
                 intervals[:, 1] = np.maximum(intervals[:, 1], ranges[:, 1])
         return np.clip(intervals, 0, 1)
 
+    def budgets(self, level: float, design: DesignEffect | None = None) -> Floats:
+        """(classes,): how far above its least the chi-square may rise within each share's interval."""
+        design = self.design if design is None else design.and_efforts_of(self.design)
+        labels = self.problem.observed.cells.classes.levels
+        quantile = squared_quantile(level, design.degrees_of_freedom)
+        return np.array([quantile * design.of_share(label) for label in labels])
+
     @cached_property
     def fit_test(self) -> FitTest:
         chi_square, constraints = self.chi_square, self.problem.constraints
         of_efforts = _degrees_of_freedom(chi_square)
-        degrees = of_efforts + constraints.binds_list + len(constraints.margin_rows(self.problem.observed.cells))
+        added = constraints.binds_list + len(constraints.margin_rows(self.problem.observed.cells))
+        degrees = of_efforts + added
         of_constraints = chi_square.of_constraints() / self.design.largest
         statistic = chi_square.of_efforts / self.design.efforts
         return FitTest(
@@ -79,14 +87,17 @@ class Profile:
             degrees,
             self.p_value(statistic + of_constraints, degrees),
             self.p_value(statistic, of_efforts),
+            self.constraints_p_value(chi_square.of_constraints(), added) if added else None,
         )
+
+    def constraints_p_value(self, added: float, degrees: int) -> float:
+        """Of a chi-square that constraints add. A margin's covariate may cluster more than the classes do."""
+        effect = max(self.design.largest, self.design.covariates if self.problem.constraints.margins else 1)
+        return self.p_value(max(added, 0) / effect, degrees)
 
     def p_value(self, statistic: float, degrees: float) -> float:
         """A design effect from few PSUs is itself uncertain, which the F distribution allows for."""
-        degrees = max(degrees, 1)
-        if self.design.degrees_of_freedom is None:
-            return float(chdtrc(degrees, statistic))
-        return float(fdtrc(degrees, degrees * self.design.degrees_of_freedom, statistic / degrees))
+        return chi_square_above(statistic, max(degrees, 1), self.design.degrees_of_freedom)
 
     @cached_property
     def chi_square(self) -> SurveyChiSquare:
@@ -110,13 +121,9 @@ def _degrees_of_freedom(chi_square: SurveyChiSquare) -> float:
     return sum(cell.degrees_of_freedom for cell in chi_square.cell_fits)
 
 
-def _quantile(level: float, design: DesignEffect) -> float:
-    if design.degrees_of_freedom is None:
-        return float(chdtri(1, 1 - level))
-    return float(fdtri(1, design.degrees_of_freedom, level))
-
-
 def _with_best_effects(problem: Problem, fit: Fit) -> Kernel:
+    from scipy.optimize import minimize
+
     counts, start = problem.observed.effective_counts, np.array(fit.attempt_effects)
 
     def kernel(effects: Floats) -> Kernel:

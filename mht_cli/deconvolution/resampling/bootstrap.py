@@ -7,6 +7,7 @@ import numpy as np
 
 from mht_cli.arrays import Floats
 from mht_cli.deconvolution.analysis import Analysis
+from mht_cli.deconvolution.finite_population import calibrated_on, replicate_variance_kept, residual_squares
 from mht_cli.deconvolution.resampling.replicates import Resampler
 from mht_cli.deconvolution.results import Bootstrap, ClassError
 from mht_cli.deconvolution.summary import fields_of, summarise
@@ -28,6 +29,11 @@ def measure_errors(resampler: Resampler, runner: Runner) -> Bootstrap:
     if analysis.design is None:
         sampling, naive_variance = _sampling_variance(analysis), _naive_variance(analysis)
     noise = np.sqrt(np.maximum(fourth - resampled**2, 0) / (fitted - 1))
+    if analysis.design:
+        kept = replicate_variance_kept(analysis, resampled, naive_variance)
+        bias, resampled, noise = bias * np.sqrt(kept), resampled * kept, noise * kept
+    if analysis.is_full_count:
+        naive_variance = np.zeros_like(bias)
 
     summary, population = summarise(analysis), analysis.population_size
     classes = []
@@ -74,27 +80,17 @@ def _sampling_variance(analysis: Analysis) -> Floats:
     A respondent adds (1 - f s) / s^2 times the squared residual of the class's indicator, where f is the sampling
     fraction. Calibration leaves only the part of the indicator that the margins do not explain.
     """
-    fit, cells = analysis.model.fit, analysis.cells
-    inflated = analysis.totals * fit.inflations
+    fit, inflated = analysis.model.fit, analysis.inflated
     fraction = 0.0
     if analysis.population_size:
         fraction = min((analysis.listed.units if analysis.listed else inflated.sum()) / analysis.population_size, 1)
     # A method may move an inflation beyond its distribution's mean; the spread about that mean still holds.
     spread = fit.distributions @ fit.kernel.inflations**2 - (fit.distributions @ fit.kernel.inflations) ** 2
     squares = analysis.totals * (analysis.dispersion * (fit.inflations**2 + spread) - fraction * fit.inflations)
-    margins = analysis.model.problem.constraints.margin_rows(cells)[: 0 if analysis.borrowed else None]
-    predictors = np.vstack([np.ones(len(cells)), margins])
-    return _residual_squares(analysis, predictors, inflated, np.maximum(squares, 0)) / float(inflated.sum()) ** 2
+    predictors = calibrated_on(analysis)
+    return residual_squares(analysis, predictors, inflated, np.maximum(squares, 0)) / float(inflated.sum()) ** 2
 
 
 def _naive_variance(analysis: Analysis) -> Floats:
     totals, constant = analysis.totals, np.ones((1, len(analysis.cells)))
-    return _residual_squares(analysis, constant, totals, totals * analysis.dispersion) / float(totals.sum()) ** 2
-
-
-def _residual_squares(analysis: Analysis, predictors: Floats, weights: Floats, squares: Floats) -> Floats:
-    """For each class, sum(squares * residual^2), where its indicator is regressed on `predictors` with `weights`."""
-    by_class = analysis.cells.by_class
-    slopes = np.linalg.lstsq((predictors * weights) @ predictors.T, by_class(predictors * weights))[0]
-    explained = ((predictors * squares) @ predictors.T @ slopes - 2 * by_class(predictors * squares)) * slopes
-    return np.asarray(np.maximum(by_class(squares) + explained.sum(axis=0), 0))
+    return residual_squares(analysis, constant, totals, totals * analysis.dispersion) / float(totals.sum()) ** 2

@@ -8,7 +8,7 @@ import numpy as np
 from mht_cli.arrays import Floats, Ints
 from mht_cli.deconvolution.analysis import Analysis
 from mht_cli.deconvolution.counts import mean_weight
-from mht_cli.deconvolution.methods import METHODS
+from mht_cli.deconvolution.inflating import refit_inflations
 from mht_cli.deconvolution.problem import Replicates
 from mht_cli.errors import NoSolutionError
 from mht_cli.notice import Notice
@@ -18,7 +18,7 @@ _FLOATS_IN_A_CHUNK = 2_000_000
 _CELLS_IN_A_CHUNK = 1000
 _DESIGNS_IN_A_CHUNK = 50
 _TOLERABLE_FAILURES = 0.01
-_REMEDY = "With margins and a list size, pass --list-constraint off; otherwise merge small levels or groups."
+_REMEDY = "Merge any level of a margin, or any --by group, whose respondents are few or all in a few PSUs."
 
 
 def draw_seed() -> int:
@@ -29,7 +29,7 @@ def check_enough_fitted(replicates: int, fitted: int) -> None:
     if fitted < max(2, replicates / 2):
         raise NoSolutionError(
             f"{replicates - fitted:,} of {replicates:,} replicates could not be fitted, which leaves too few to trust.",
-            f"the constraints are at the edge of what the data allow. {_REMEDY}",
+            _REMEDY[0].lower() + _REMEDY[1:],
         )
 
 
@@ -75,13 +75,13 @@ class Resampler:
         random = np.random.default_rng([self.seed, 0 if shared else self.stream, index])
         counts, list_sizes, selections = np.broadcast_to(observed.counts, (size, *observed.counts.shape)), None, None
         if analysis.design:
-            selections = _select(analysis.design, size, random)
+            selections = analysis.design.select(size, random)
             counts, list_sizes = self._tabulate(analysis.design, selections, random)
         if analysis.design and not analysis.borrowed:
             batch = Replicates(counts, list_sizes)
         else:
             batch = Replicates(self._efforts_from_fit(size, random))
-        inflations = METHODS[model.method].refit(model.problem, batch)
+        inflations = refit_inflations(model.problem, model.method, batch)
         fitted = np.isfinite(inflations).all(axis=1) & counts.any(axis=(1, 2))
         return Chunk(
             index * self.chunk_size + np.flatnonzero(fitted),
@@ -129,13 +129,3 @@ class Resampler:
         elif analysis.listed:
             list_sizes = counts.sum(axis=1) * analysis.listed.weighted / analysis.own_observed.totals.sum()
         return counts.reshape(-1, cells, efforts), list_sizes
-
-
-def _select(design: Design, size: int, random: np.random.Generator) -> Ints:
-    """Rao and Wu's bootstrap takes n - 1 of a stratum's n selections, with replacement."""
-    selections = np.ones((size, len(design.multiplicity)), dtype=np.int64)
-    order = np.argsort(design.stratum_of_draw, kind="stable")
-    for draws in np.split(order, np.cumsum(np.bincount(design.stratum_of_draw))[:-1]):
-        if (count := round(design.multiplicity[draws].sum())) > 1:
-            selections[:, draws] = random.multinomial(count - 1, design.multiplicity[draws] / count, size)
-    return selections

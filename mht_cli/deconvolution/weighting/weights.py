@@ -137,8 +137,8 @@ def _cap(analysis: Analysis, adjustments: Floats, cap: float) -> tuple[Floats, t
         return adjustments, ()
     shares = analysis.cells.shares(analysis.on_model_cells((adjustments * observed.counts).sum(axis=1)))
     message = (
-        f"--cap {cap:g} is below some cell's inflation, so the weighted shares differ from the estimates by up to "
-        f"{100 * np.abs(shares - analysis.shares).max():.2f} points. A cap of {np.ceil(harmless * 1000) / 1000:g} or "
-        "more leaves them as they are."
+        f"--cap {cap:g} is too low for some classes to keep their weight, so the weighted shares differ from the "
+        f"estimates by up to {100 * np.abs(shares - analysis.shares).max():.2f} points. A cap of "
+        f"{np.ceil(harmless * 1000) / 1000:g} or more leaves them as they are."
     )
     return adjustments, (Notice("cap_moves_shares", message),)
