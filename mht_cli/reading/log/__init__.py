@@ -1,0 +1,1 @@
+"""The records of fieldwork, read into one row a case: call logs, completion times, panels and joined files."""

@@ -1,0 +1,140 @@
+"""A call log: a row for each call, in any order."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from mht_cli.arrays import Floats
+from mht_cli.fieldwork.calls import CallHistories, Calls, is_respondent, settle_calls
+from mht_cli.fieldwork.case_table import CaseColumn, CaseTable, Findings
+from mht_cli.notice import Notice
+from mht_cli.reading.columns.column import ColumnSet
+from mht_cli.reading.fields import is_blank, visible
+from mht_cli.reading.files.dataset import Batch
+from mht_cli.reading.files.source import Source
+from mht_cli.reading.log.call_time import CallTime
+from mht_cli.reading.log.copied import other_positions
+from mht_cli.reading.log.ids import IdColumn, Numbering
+from mht_cli.reading.log.kept import KeptColumn
+from mht_cli.reading.log.layout import LogLayout
+from mht_cli.reading.log.outcome_column import OutcomeColumn
+from mht_cli.reading.log.rows import checked, examples
+from mht_cli.reading.log.spool import open_spool
+from mht_cli.sampling.status import Status
+from mht_cli.wording import counted, listed
+
+_LEAST_ROWS_AT_ONCE = 500_000
+_SHARE_CALLED_AGAIN = 0.25
+
+
+@dataclass(frozen=True)
+class _Rows:
+    ids: pa.Array
+    status: NDArray[np.int8]
+    time: Floats
+    kept: list[pa.Array]
+
+
+def read_calls(source: Source, layout: LogLayout) -> tuple[CaseTable, Findings]:
+    dataset = source.dataset(layout.names)
+    wanted = ColumnSet(dataset, source.options)
+    ids = IdColumn(wanted, layout.id, "--id")
+    outcome = OutcomeColumn(wanted, layout.outcome or "outcome", layout.codes)
+    time = CallTime(wanted, layout)
+    kept = [KeptColumn(wanted, name) for name in layout.keep]
+    cases = Numbering()
+
+    def read(batch: Batch) -> _Rows:
+        copies = [column.texts(batch) for column in kept]
+        return _Rows(cases.packed(ids.read(batch)), outcome.read(batch), time.read(batch), copies)
+
+    with open_spool() as spool:
+        for held in _gathered(checked(wanted, read), cases):
+            numbers = cases.numbers([rows.ids for rows in held])
+            for rows, case in zip(held, numbers, strict=True):
+                spool.add(Calls(case, rows.status, rows.time))
+            for at, column in enumerate(kept):
+                column.add([rows.kept[at] for rows in held], numbers, len(cases))
+        histories = settle_calls(spool.calls, len(cases))
+
+    order, names = cases.order(), cases.texts()
+    copies = [column.column(order) for column in kept]
+    table = CaseTable(
+        CaseColumn(visible(dataset.header[ids.position]), names.take(order), dataset.name),
+        histories.status[order],
+        histories.attempts[order],
+        histories.calls_made[order],
+        tuple(column for column, _ in copies),
+    )
+    findings = time.findings() + _oddities(histories, names, bool(layout.time)) + _left_out(wanted)
+    return table, sum((found for _, found in copies), findings)
+
+
+def _gathered(batches: Iterable[_Rows], cases: Numbering) -> Iterator[list[_Rows]]:
+    """As many rows at a time as there are cases so far, which keeps the hashing linear in the calls."""
+    held: list[_Rows] = []
+    size = 0
+    for rows in batches:
+        held.append(rows)
+        size += len(rows.ids)
+        if size >= max(_LEAST_ROWS_AT_ONCE, len(cases)):
+            yield held
+            held.clear()
+            size = 0
+    if held:
+        yield held
+
+
+def _left_out(wanted: ColumnSet) -> Findings:
+    headings = (wanted.dataset.header[position] for position in other_positions(wanted))
+    if not (names := [visible(heading) for heading in headings if not is_blank(heading)]):
+        return Findings()
+    return Findings(notes=(f"Left out {listed(names)} of the log. --keep takes those that describe the case.",))
+
+
+def _oddities(histories: CallHistories, ids: pa.Array, timed: bool) -> Findings:
+    responded = is_respondent(histories.status)
+    called_again, tied = np.flatnonzero(histories.calls_after), np.flatnonzero(histories.calls_tied)
+    repeated, doubtful = (
+        np.flatnonzero(histories.repeated),
+        np.flatnonzero(responded & histories.had(Status.INELIGIBLE)),
+    )
+    counts = {
+        "calls": int(histories.calls_made.sum()),
+        "calls_after_interview": int(histories.calls_after.sum()),
+        "calls_at_time_of_interview": int(histories.calls_tied.sum()),
+        "converted_refusals": int((responded & histories.had(Status.REFUSAL)).sum()),
+        "repeated_interviews": len(repeated),
+        "interviewed_but_ineligible": len(doubtful),
+    }
+    notes, warnings = [], []
+    after = f"{counted(counts['calls_after_interview'], 'call')} after an interview"
+    if not timed and len(called_again) > max(_SHARE_CALLED_AGAIN * (responded & (histories.calls_made > 1)).sum(), 4):
+        message = (
+            f"The file has {after}, so it may not be in the order of time. If so, attempts are too low: pass --time."
+        )
+        warnings.append(Notice("calls_out_of_order", message))
+    elif len(called_again):
+        notes.append(f"Counted {after} in calls_made, but not in attempts ({examples(ids, called_again)}).")
+    if len(tied):
+        calls = counted(counts["calls_at_time_of_interview"], "call")
+        notes.append(
+            f"Counted {calls} with the same time as the interview as coming before it ({examples(ids, tied)})."
+        )
+    if len(repeated):
+        message = (
+            f"There is more than one complete interview for {counted(len(repeated), 'case')} "
+            f"({examples(ids, repeated)}), and the first was used. If the log repeats rows, remove the copies, which "
+            "make attempts too high."
+        )
+        warnings.append(Notice("repeated_interview", message))
+    if len(doubtful):
+        message = (
+            f"There is both an interview and an ineligible outcome for {counted(len(doubtful), 'case')} "
+            f"({examples(ids, doubtful)}), and the interview counts. If it was withdrawn, change its outcome."
+        )
+        warnings.append(Notice("interviewed_but_ineligible", message))
+    return Findings(counts, tuple(notes), tuple(warnings))

@@ -1,0 +1,58 @@
+"""A column of outcomes."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mht_cli.reading import fields
+from mht_cli.reading.buffers import to_numpy
+from mht_cli.reading.columns.column import Column, ColumnSet
+from mht_cli.reading.columns.faults import Fault
+from mht_cli.reading.files.dataset import Batch, Use
+from mht_cli.reading.outcomes import UNKNOWN_OUTCOME, OutcomeCodes
+from mht_cli.sampling.status import Status
+from mht_cli.wording import listed
+
+BLANK = -1
+_UNREAD = -2
+_MOST_NAMED = 20
+_NO_OUTCOME = Fault("", "give the call its outcome, or write unknown, which any other outcome of the case overrides.")
+
+
+class OutcomeColumn(Column):
+    use = Use.COPY
+
+    def __init__(self, wanted: ColumnSet, name: str, codes: OutcomeCodes, yes_or_no: bool = False) -> None:
+        """With `yes_or_no` it may only say whether there was an interview."""
+        super().__init__(wanted, name, "--outcome")
+        self._codes, self._yes_or_no = codes, yes_or_no
+        self._labels = wanted.dataset.codebook(self.position).value_labels
+        self._meanings: dict[str, int] = {}
+        self._unread: dict[str, None] = {}
+
+    def read(self, batch: Batch, needed: bool = True) -> NDArray[np.int8]:
+        """Statuses; BLANK where there is none, unless one is `needed`."""
+        distinct = self.texts(batch).dictionary_encode()
+        meanings = np.array([self._meaning(text) for text in distinct.dictionary.to_pylist()], dtype=np.int8)
+        statuses: NDArray[np.int8] = meanings[to_numpy(distinct.indices, np.int32)]
+        if meanings.min() < 0:
+            self.refuse(batch, statuses == _UNREAD, UNKNOWN_OUTCOME)
+            self.refuse(batch, (statuses == BLANK) & needed, _NO_OUTCOME)
+        return statuses
+
+    def other_unread(self) -> str:
+        """A sentence, so that one run names all the codes that need a meaning."""
+        return f" These need a meaning: {listed(list(self._unread), _MOST_NAMED)}." if len(self._unread) > 1 else ""
+
+    def _meaning(self, text: str) -> int:
+        if text not in self._meanings:
+            label = self._labels.get(text, "")
+            status = self._codes.status(text, label)
+            if status is None and self._yes_or_no and (said := fields.status(label or text)) is not None:
+                status = Status.INTERVIEW if said else Status.OTHER
+            self._meanings[text] = status if status is not None else BLANK if self.missing.has_label(text) else _UNREAD
+            if self._meanings[text] == _UNREAD:
+                self._unread[text.strip()] = None
+        return self._meanings[text]
+
+    def _if_absent(self) -> str:
+        return "name each call's result with --outcome; for a web or mail survey pass --completed, for a panel --wave."
