@@ -1,7 +1,7 @@
 """What the functions that read a survey return."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
@@ -13,6 +13,7 @@ from mht_cli.output.csv_text import csv_table
 from mht_cli.output.files import check_target, write_file
 from mht_cli.output.json_text import envelope, json_bytes, plain
 from mht_cli.output.survey_rows import rows_of
+from mht_cli.output.terminal import Block, as_html, as_text
 
 if TYPE_CHECKING:
     import pandas
@@ -50,6 +51,20 @@ class Result(Generic[Reported]):
     def inputs(self) -> list[str]:
         """The names of the files that were read."""
         return [self.record[key]["name"] for key in ("input", "model", "margins_input") if key in self.record]
+
+    def __str__(self) -> str:
+        return as_text(self._blocks())
+
+    def _repr_html_(self) -> str:
+        return as_html(self._blocks())
+
+    def _blocks(self) -> Iterator[Block]:
+        """What the command prints, on both of its streams."""
+        from mht_cli.output.survey_tables import blocks_of
+
+        yield from blocks_of(self.groups, self.caveats, unicode=True)
+        yield from (f"Note: {note}" for note in self.notes)
+        yield from (f"Warning: {warning.message} [{warning.code}]" for warning in self.warnings)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON that the command prints."""

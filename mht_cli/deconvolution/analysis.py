@@ -60,6 +60,11 @@ class Analysis:
                 f"--population-size {sampling.population_size:,.0f} is less than the sample of {sampled:,.0f}.",
                 "give the number of units in the population, not in thousands.",
             )
+        if isinstance(source, Settings) and sampling.population_size == tally.units[tally.responded].sum():
+            # The whole population responded, so there is nobody to make up for.
+            listed = listed or Listed.of(tally, round(sampled), 0)
+            if source.list_constraint == "off" and source.fieldwork.grid.stop == 1:
+                source = replace(source, list_constraint="equal")
         design = design or sampling.design_of(tally)
         effect = DesignEffect.of(tally, design)
         model = source if isinstance(source, FittedModel) else fit_survey(tally, listed, source, effect)

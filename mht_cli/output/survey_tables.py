@@ -1,12 +1,13 @@
 """A survey's results as tables for the terminal."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import singledispatch
 from typing import Any
 
 import numpy as np
 
-from mht_cli.deconvolution.results import Bootstrap, Estimate, Summary
+from mht_cli.deconvolution.results import Bootstrap, Estimate, GoodnessOfFit, Summary
 from mht_cli.deconvolution.saved_model import Fitted, StoredCell
 from mht_cli.deconvolution.sensitivity import Sensitivity
 from mht_cli.output.terminal import Block, share, span, table, whole
@@ -23,6 +24,10 @@ _SHARES: Columns = {
 _BARS = " ▁▂▃▄▅▆▇█"
 _PLAIN_BARS = " .:-=+*#@"
 _BINS = 23
+_WORTH_SHOWING = 0.05
+_DIFFERENCES = ((0.1, "little, if at all,"), (0.45, "a little"), (1.5, "clearly"), (math.inf, "greatly"))
+"""Words for a tau below each figure."""
+_CLEAR_EFFECT = 0.3
 
 
 def blocks_of(groups: Sequence[Summary], caveats: Sequence[str], unicode: bool) -> Iterator[Block]:
@@ -32,13 +37,9 @@ def blocks_of(groups: Sequence[Summary], caveats: Sequence[str], unicode: bool) 
         yield from (
             _fit_blocks(group, _BARS if unicode else _PLAIN_BARS) if isinstance(group, Fitted) else _blocks(group)
         )
-        test = group.fit_test
-        yield (
-            f"Fit: chi-square {test.statistic:,.1f} on {counted(round(test.degrees_of_freedom), 'degree')} of freedom, "
-            f"p {p_text(test.p_value)}."
-        )
-        if group.details:
-            yield _pooling(group.details)
+        yield _fit_test(group.fit_test)
+        if sentences := list(_pooling(group)):
+            yield " ".join(sentences)
         yield ""
     yield from caveats
 
@@ -49,13 +50,28 @@ def _heading(summary: Summary) -> str:
     return f"{summary.place}{summary.respondents:,} respondents{listed}; method {summary.method}{constraint}"
 
 
-def _pooling(details: Mapping[str, Any]) -> str:
-    parts = [f"classes differ by tau = {details['pooling']['tau']:.2f}"]
-    if effects := details.get("attempt_effects"):
-        parts.append("attempt effects " + ", ".join(f"{effect:+z.2f}" for effect in effects))
-    if (never := details.get("never_responder_share")) is not None:
-        parts.append(f"{never:.1%} of the list never respond")
-    return f"Pooled: {'; '.join(parts)}."
+def _fit_test(test: GoodnessOfFit) -> str:
+    degrees = counted(round(test.degrees_of_freedom), "degree")
+    whole_test = f"Fit: chi-square {test.statistic:,.1f} on {degrees} of freedom, p {p_text(test.p_value)}"
+    if test.constraints_p_value is None or test.constraints_p_value >= min(test.p_value, _WORTH_SHOWING):
+        return f"{whole_test}."
+    return f"{whole_test}; for the list size or margins alone, p {p_text(test.constraints_p_value)}."
+
+
+def _pooling(summary: Summary) -> Iterator[str]:
+    """What `pooled` found, in words. The figures are in the JSON."""
+    details, codes = summary.details, {warning.code for warning in summary.warnings}
+    if "pooling" not in details or "no_information" in codes or summary.respondents == summary.list_size:
+        return
+    if len(summary.classes) > 1:
+        tau = 0 if "weak_evidence" in codes else details["pooling"]["tau"]
+        extent = next(words for most, words in _DIFFERENCES if tau < most)
+        yield f"The classes differ {extent} in how hard they were to reach."
+    first = next(iter(details.get("attempt_effects") or ()), 0)
+    if abs(first) >= _CLEAR_EFFECT:
+        yield f"For a given person, a first call succeeded {'less' if first < 0 else 'more'} often than a late one."
+    if (never := details.get("never_responder_share") or 0) >= 0.005:
+        yield f"Roughly {never:.0%} of the list would never respond."
 
 
 def _records(title: str, records: Sequence[Any], columns: Columns) -> list[Block]:
@@ -113,7 +129,8 @@ def _bootstrap_blocks(bootstrap: Bootstrap) -> Iterator[Block]:
         "total's RMSE": lambda each: whole(each.total_rmse),
     }
     yield from _records("", bootstrap.classes, terms)
-    yield f"{bootstrap.replicates:,} {bootstrap.resampling} replicates; {bootstrap.failed_replicates:,} failed."
+    redrawn = "the sample's design" if bootstrap.resampling == "rao-wu" else "the fitted efforts"
+    yield f"{bootstrap.replicates:,} replicates, redrawn from {redrawn}; {bootstrap.failed_replicates:,} failed."
 
 
 @_blocks.register

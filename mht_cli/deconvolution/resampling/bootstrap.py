@@ -67,10 +67,7 @@ def measure_errors(resampler: Resampler, runner: Runner) -> Bootstrap:
 
 def _power_sums(resampler: Resampler, index: int) -> Floats:
     """Over one chunk: the errors to the powers 0, 1, 2 and 4, and the naive errors squared. Memory stays flat."""
-    analysis, chunk = resampler.analysis, resampler.chunk(index)
-    totals = analysis.on_model_cells(chunk.counts.sum(axis=2))
-    errors = analysis.cells.shares(totals * chunk.inflations) - analysis.shares
-    naive_errors = analysis.cells.shares(totals) - analysis.cells.shares(analysis.totals)
+    errors, naive_errors = resampler.chunk(index).errors(resampler.analysis)
     return np.asarray(np.sum([errors**0, errors, errors**2, errors**4, naive_errors**2], axis=1))
 
 
@@ -86,6 +83,7 @@ def _sampling_variance(analysis: Analysis) -> Floats:
         fraction = min((analysis.listed.units if analysis.listed else inflated.sum()) / analysis.population_size, 1)
     # A method may move an inflation beyond its distribution's mean; the spread about that mean still holds.
     spread = fit.distributions @ fit.kernel.inflations**2 - (fit.distributions @ fit.kernel.inflations) ** 2
+    spread *= not analysis.everyone_responded
     squares = analysis.totals * (analysis.dispersion * (fit.inflations**2 + spread) - fraction * fit.inflations)
     predictors = calibrated_on(analysis)
     return residual_squares(analysis, predictors, inflated, np.maximum(squares, 0)) / float(inflated.sum()) ** 2

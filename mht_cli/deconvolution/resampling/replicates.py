@@ -46,6 +46,12 @@ class Chunk:
     selections: Ints | None
     """(replicates, draws): how often each of the design's draws was selected."""
 
+    def errors(self, analysis: Analysis) -> tuple[Floats, Floats]:
+        """(replicates, classes): how far the corrected shares, and the naive ones, are from the full sample's."""
+        cells, totals = analysis.cells, analysis.on_model_cells(self.counts.sum(axis=2))
+        corrected, naive = cells.shares(totals * self.inflations), cells.shares(totals)
+        return corrected - analysis.shares, naive - cells.shares(analysis.totals)
+
 
 @dataclass(frozen=True)
 class Resampler:

@@ -8,6 +8,7 @@ import numpy as np
 from mht_cli.arrays import Floats, Ints
 from mht_cli.deconvolution.analysis import Analysis
 from mht_cli.deconvolution.counts import mean_weight
+from mht_cli.deconvolution.finite_population import replicate_variance_kept
 from mht_cli.deconvolution.resampling.replicates import Resampler
 from mht_cli.deconvolution.results import Summary
 from mht_cli.deconvolution.summary import fields_of, summarise
@@ -17,6 +18,8 @@ from mht_cli.notice import Notice
 from mht_cli.parallel.runner import Runner
 
 _MOST_REPLICATE_VALUES = 500_000_000
+_SMALL_FRACTION = 0.05
+"""Below this, replicates are left as drawn with replacement, with zeros for the PSUs that they omit."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +44,8 @@ class ReplicateFactors:
     selections: Ints
     adjustments: Floats
     """(fitted, own cells, efforts)."""
+    spread: float
+    """The part of each replicate's departure from the full sample's weights that the sampling fraction leaves."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +64,8 @@ class Weights:
         efforts = analysis.tally.effort[entries]
         adjustments = replicates.adjustments[:, analysis.own_cell_of_entry[entries], efforts - 1] * (efforts > 0)
         factors = adjustments * design.rescaled(replicates.selections, design.draw_of_entry[entries])
+        if replicates.spread < 1:
+            factors = replicates.spread * factors + (1 - replicates.spread) * self.factors[entries]
         return np.asarray(factors[np.searchsorted(replicates.fitted, numbers)].T)
 
 
@@ -92,19 +99,28 @@ def with_replicates(weights: Weights, resampler: Resampler, cap: float | None, r
             "ask for fewer --replicates, or group the rows at random into PSUs and pass --psu.",
         )
     chunks = runner.map(partial(_replicate_chunk, resampler, cap), resampler.chunks)
-    fitted, selections, adjustments = (np.concatenate(parts) for parts in zip(*chunks, strict=True))
+    fitted, selections, adjustments, squares = (np.concatenate(parts) for parts in zip(*chunks, strict=True))
     summary = replace(weights.summary, warnings=weights.summary.warnings + resampler.failures(len(fitted)))
-    return replace(weights, summary=summary, replicates=ReplicateFactors(fitted, selections, adjustments))
+    spread = _spread(analysis, squares.mean(axis=0))
+    return replace(weights, summary=summary, replicates=ReplicateFactors(fitted, selections, adjustments, spread))
 
 
-def _replicate_chunk(resampler: Resampler, cap: float | None, index: int) -> tuple[Ints, Ints, Floats]:
+def _spread(analysis: Analysis, variances: Floats) -> float:
+    """One factor serves all classes, so it is that of the class whose variance the sampling fraction lowers least."""
+    if analysis.own_observed.respondents.sum() < _SMALL_FRACTION * (analysis.population_size or np.inf):
+        return 1.0
+    return float(np.sqrt(replicate_variance_kept(analysis, *variances).max()))
+
+
+def _replicate_chunk(resampler: Resampler, cap: float | None, index: int) -> tuple[Ints, Ints, Floats, Floats]:
     analysis, chunk = resampler.analysis, resampler.chunk(index)
     assert chunk.selections is not None
     adjustments = _adjustments(analysis, chunk.counts, chunk.inflations, chunk.list_sizes)
     if cap is not None and len(adjustments):
         adjustments = capped(adjustments, chunk.counts, cap)
     selections = chunk.selections.astype(np.min_scalar_type(chunk.selections.max(initial=0)))
-    return chunk.numbers, selections, adjustments * _population_scale(analysis, chunk.counts, adjustments)
+    adjustments = adjustments * _population_scale(analysis, chunk.counts, adjustments)
+    return chunk.numbers, selections, adjustments, np.stack(chunk.errors(analysis), axis=1) ** 2
 
 
 def _adjustments(analysis: Analysis, counts: Floats, inflations: Floats, list_sizes: Floats | None) -> Floats:
