@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from mht_cli.arrays import Ints
 from mht_cli.notice import Notice
@@ -44,10 +45,10 @@ class CaseColumn:
 @dataclass(frozen=True)
 class CaseTable:
     ids: CaseColumn
-    status: Ints
-    attempts: Ints
+    status: NDArray[np.integer]
+    attempts: NDArray[np.integer]
     """0 for a case that has none to report."""
-    calls_made: Ints
+    calls_made: NDArray[np.integer]
     columns: tuple[CaseColumn, ...] = ()
 
     def __len__(self) -> int:
@@ -71,8 +72,8 @@ class CaseTable:
         """In the order in which they are written."""
         made = (
             pa.array([each.word for each in Status]).take(self.status),
-            pa.array(self.attempts, mask=self.attempts == 0).cast(pa.string()).fill_null(""),
-            pa.array(self.calls_made).cast(pa.string()),
+            pa.array(["", *map(str, range(1, self.attempts.max() + 1))]).take(self.attempts),
+            pa.array(list(map(str, range(self.calls_made.max() + 1)))).take(self.calls_made),
         )
         named = (CaseColumn(name, texts, self.ids.origin) for name, texts in zip(MADE_COLUMNS, made, strict=True))
         return (self.ids, *named, *self.columns)

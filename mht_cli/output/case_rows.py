@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+import pyarrow.csv
 
 from mht_cli.fieldwork.case_table import CaseTable
 from mht_cli.output.csv_columns import csv_lines
@@ -28,7 +29,18 @@ def case_csv(table: CaseTable, escape_formulas: bool = False) -> Iterator[bytes]
     step = max(1, _VALUES_AT_ONCE // len(columns))
     for first in range(0, len(table), step):
         texts = [column.texts[first : first + step] for column in columns]
-        yield csv_lines(texts, np.empty((len(texts[0]), 0)), escape_formulas)
+        plain = None if escape_formulas else _unquoted(texts)
+        yield plain or csv_lines(texts, np.empty((len(texts[0]), 0)), escape_formulas)
+
+
+def _unquoted(texts: Sequence[pa.Array]) -> bytes | None:
+    """The fast way; None if any text needs quotes."""
+    sink, options = pa.BufferOutputStream(), pyarrow.csv.WriteOptions(include_header=False, quoting_style="none")
+    try:
+        pyarrow.csv.write_csv(pa.table(list(texts), list(map(str, range(len(texts))))), sink, options)
+    except pa.ArrowInvalid:
+        return None
+    return bytes(sink.getvalue())
 
 
 def case_frame(table: CaseTable) -> "pandas.DataFrame":

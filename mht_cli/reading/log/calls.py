@@ -1,13 +1,8 @@
 """A call log: a row for each call, in any order."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-
 import numpy as np
 import pyarrow as pa
-from numpy.typing import NDArray
 
-from mht_cli.arrays import Floats
 from mht_cli.fieldwork.calls import CallHistories, Calls, is_respondent, settle_calls
 from mht_cli.fieldwork.case_table import CaseColumn, CaseTable, Findings
 from mht_cli.notice import Notice
@@ -17,75 +12,51 @@ from mht_cli.reading.files.dataset import Batch
 from mht_cli.reading.files.source import Source
 from mht_cli.reading.log.call_time import CallTime
 from mht_cli.reading.log.copied import other_positions
-from mht_cli.reading.log.ids import IdColumn, Numbering
+from mht_cli.reading.log.ids import IdColumn
 from mht_cli.reading.log.kept import KeptColumn
 from mht_cli.reading.log.layout import LogLayout
-from mht_cli.reading.log.outcome_column import OutcomeColumn
+from mht_cli.reading.log.numbering import Numbering
+from mht_cli.reading.log.outcome_column import outcome_column
 from mht_cli.reading.log.rows import checked, examples
 from mht_cli.reading.log.spool import open_spool
 from mht_cli.sampling.status import Status
 from mht_cli.wording import counted, listed
 
-_LEAST_ROWS_AT_ONCE = 500_000
 _SHARE_CALLED_AGAIN = 0.25
-
-
-@dataclass(frozen=True)
-class _Rows:
-    ids: pa.Array
-    status: NDArray[np.int8]
-    time: Floats
-    kept: list[pa.Array]
 
 
 def read_calls(source: Source, layout: LogLayout) -> tuple[CaseTable, Findings]:
     dataset = source.dataset(layout.names)
     wanted = ColumnSet(dataset, source.options)
     ids = IdColumn(wanted, layout.id, "--id")
-    outcome = OutcomeColumn(wanted, layout.outcome or "outcome", layout.codes)
+    outcome = outcome_column(wanted, layout.outcome or "outcome", layout.codes)
     time = CallTime(wanted, layout)
     kept = [KeptColumn(wanted, name) for name in layout.keep]
     cases = Numbering()
 
-    def read(batch: Batch) -> _Rows:
-        copies = [column.texts(batch) for column in kept]
-        return _Rows(cases.packed(ids.read(batch)), outcome.read(batch), time.read(batch), copies)
+    def read(batch: Batch) -> Calls:
+        case = cases.numbers(ids.read(batch))
+        for column in kept:
+            column.add(batch, case)
+        return Calls(case, outcome.read(batch), time.read(batch))
 
     with open_spool() as spool:
-        for held in _gathered(checked(wanted, read), cases):
-            numbers = cases.numbers([rows.ids for rows in held])
-            for rows, case in zip(held, numbers, strict=True):
-                spool.add(Calls(case, rows.status, rows.time))
-            for at, column in enumerate(kept):
-                column.add([rows.kept[at] for rows in held], numbers, len(cases))
+        for calls in checked(wanted, read):
+            spool.add(calls)
         histories = settle_calls(spool.calls, len(cases))
 
-    order, names = cases.order(), cases.texts()
+    order = cases.order()
+    names, histories = cases.texts().take(order), histories.take(order)
     copies = [column.column(order) for column in kept]
     table = CaseTable(
-        CaseColumn(visible(dataset.header[ids.position]), names.take(order), dataset.name),
-        histories.status[order],
-        histories.attempts[order],
-        histories.calls_made[order],
+        CaseColumn(visible(dataset.header[ids.position]), names, dataset.name),
+        histories.status,
+        histories.attempts,
+        histories.calls_made,
         tuple(column for column, _ in copies),
     )
     findings = time.findings() + _oddities(histories, names, bool(layout.time)) + _left_out(wanted)
     return table, sum((found for _, found in copies), findings)
-
-
-def _gathered(batches: Iterable[_Rows], cases: Numbering) -> Iterator[list[_Rows]]:
-    """As many rows at a time as there are cases so far, which keeps the hashing linear in the calls."""
-    held: list[_Rows] = []
-    size = 0
-    for rows in batches:
-        held.append(rows)
-        size += len(rows.ids)
-        if size >= max(_LEAST_ROWS_AT_ONCE, len(cases)):
-            yield held
-            held.clear()
-            size = 0
-    if held:
-        yield held
 
 
 def _left_out(wanted: ColumnSet) -> Findings:

@@ -24,7 +24,7 @@ from mht_cli.reading.log.contacts import are_dates, given_contacts
 from mht_cli.reading.log.copied import copied_columns, other_positions
 from mht_cli.reading.log.ids import IdColumn
 from mht_cli.reading.log.layout import LogLayout
-from mht_cli.reading.log.outcome_column import BLANK, OutcomeColumn
+from mht_cli.reading.log.outcome_column import BLANK, outcome_column
 from mht_cli.reading.log.rows import checked, examples, place_of, refuse_repeat
 from mht_cli.sampling.status import Status
 from mht_cli.wording import counted, quoted
@@ -37,7 +37,7 @@ def read_completions(source: Source, layout: LogLayout) -> tuple[CaseTable, Find
     dataset = source.dataset(layout.names)
     wanted, order = ColumnSet(dataset, source.options), DateOrder(dataset, layout.date_order)
     id_column = IdColumn(wanted, layout.id, "--id")
-    outcome = OutcomeColumn(wanted, layout.outcome, layout.codes) if layout.outcome else None
+    outcome = outcome_column(wanted, layout.outcome, layout.codes) if layout.outcome else None
     dates = [contact for contact in layout.contacts if not matching_columns(dataset.header, contact)]
     times = [TimeColumn(wanted, layout.completed or "", "--completed", order)]
     times += [TimeColumn(wanted, name, "--contacts", order) for name in layout.contacts if name not in dates]

@@ -8,6 +8,7 @@ from mht_cli.reading.buffers import to_numpy
 from mht_cli.reading.columns.column import Column, ColumnSet
 from mht_cli.reading.columns.faults import Fault
 from mht_cli.reading.files.dataset import Batch, Use
+from mht_cli.reading.files.header import matching_columns
 from mht_cli.reading.outcomes import UNKNOWN_OUTCOME, OutcomeCodes
 from mht_cli.sampling.status import Status
 from mht_cli.wording import listed
@@ -19,10 +20,9 @@ _NO_OUTCOME = Fault("", "give the call its outcome, or write unknown, which any 
 
 
 class OutcomeColumn(Column):
-    use = Use.COPY
+    use = Use.LABEL
 
-    def __init__(self, wanted: ColumnSet, name: str, codes: OutcomeCodes, yes_or_no: bool = False) -> None:
-        """With `yes_or_no` it may only say whether there was an interview."""
+    def __init__(self, wanted: ColumnSet, name: str, codes: OutcomeCodes, yes_or_no: bool) -> None:
         super().__init__(wanted, name, "--outcome")
         self._codes, self._yes_or_no = codes, yes_or_no
         self._labels = wanted.dataset.codebook(self.position).value_labels
@@ -56,3 +56,16 @@ class OutcomeColumn(Column):
 
     def _if_absent(self) -> str:
         return "name each call's result with --outcome; for a web or mail survey pass --completed, for a panel --wave."
+
+
+class _LabelledOutcomeColumn(OutcomeColumn):
+    """Read by its codes, since AAPOR labels 2.3, 3.9 and 4.9 alike, and an outcomes file may give either."""
+
+    use = Use.COPY
+
+
+def outcome_column(wanted: ColumnSet, name: str, codes: OutcomeCodes, yes_or_no: bool = False) -> OutcomeColumn:
+    """With `yes_or_no` it may merely say whether there was an interview."""
+    dataset = wanted.dataset
+    has_labels = any(dataset.codebook(position).value_labels for position in matching_columns(dataset.header, name))
+    return (_LabelledOutcomeColumn if has_labels else OutcomeColumn)(wanted, name, codes, yes_or_no)

@@ -21,9 +21,10 @@ from mht_cli.reading.files.dataset import Batch, Dataset, Use
 from mht_cli.reading.files.source import Source
 from mht_cli.reading.log.call_time import CallTime
 from mht_cli.reading.log.copied import copied_columns, other_positions
-from mht_cli.reading.log.ids import IdColumn, Numbering, is_empty, trimmed
+from mht_cli.reading.log.ids import IdColumn, is_empty, trimmed
 from mht_cli.reading.log.layout import LogLayout
-from mht_cli.reading.log.outcome_column import OutcomeColumn
+from mht_cli.reading.log.numbering import Numbering
+from mht_cli.reading.log.outcome_column import outcome_column
 from mht_cli.reading.log.rows import checked, place_of, refuse_repeat
 from mht_cli.reading.log.wave_order import wave_keys
 from mht_cli.sampling.status import Status
@@ -47,15 +48,16 @@ def read_waves(source: Source, layout: LogLayout) -> tuple[CaseTable, Findings]:
     dataset = source.dataset(layout.names)
     wanted = ColumnSet(dataset, source.options)
     id_column, wave_column = IdColumn(wanted, layout.id, "--id"), _WaveColumn(wanted, layout.wave or "", "--wave")
-    outcome = OutcomeColumn(wanted, layout.outcome, layout.codes, yes_or_no=True) if layout.outcome else None
+    outcome = outcome_column(wanted, layout.outcome, layout.codes, yes_or_no=True) if layout.outcome else None
     time, units = CallTime(wanted, layout), Numbering()
 
-    def read(batch: Batch) -> tuple[pa.Array, pa.Array, Ints, Floats]:
+    def read(batch: Batch) -> tuple[Ints, pa.Array, Ints, Floats]:
         stated = outcome.read(batch) if outcome else np.full(len(batch), Status.INTERVIEW)
-        return units.packed(id_column.read(batch)), wave_column.read(batch), stated.astype(np.int64), time.read(batch)
+        unit = units.numbers(id_column.read(batch)).astype(np.int64)
+        return unit, wave_column.read(batch), stated.astype(np.int64), time.read(batch)
 
-    some_ids, some_waves, some_stated, some_times = zip(*checked(wanted, read), strict=True)
-    unit, stated = np.concatenate(units.numbers(some_ids)).astype(np.int64), np.concatenate(some_stated)
+    some_units, some_waves, some_stated, some_times = zip(*checked(wanted, read), strict=True)
+    unit, stated = np.concatenate(some_units), np.concatenate(some_stated)
     waves, wave, findings = _ordered(dataset, pa.concat_arrays(some_waves), np.concatenate(some_times), layout)
     ids, order = units.texts(), units.order()
 

@@ -5,7 +5,7 @@ import pytest
 
 from mht_cli.api.cases import cases
 from mht_cli.errors import InputError
-from mht_cli.reading.log import calls, spool
+from mht_cli.reading.log import spool
 
 ORDER = ["interview", "partial", "ineligible", "refusal", "other", "noncontact", "unknown"]
 
@@ -35,7 +35,6 @@ def test_precedence_and_attempts(run, rows, history, expected):
 @pytest.mark.parametrize("ids", [[f"{n:03d}" for n in range(40)] + ["7", "0"], ["1", "01", "b", "B", "9" * 25, "é"]])
 def test_a_shuffled_log_read_in_pieces_agrees_with_a_loop_over_each_case(monkeypatch, ids):
     monkeypatch.setattr("mht_cli.reading.files.formats.frame.BATCH_ROWS", 3)
-    monkeypatch.setattr(calls, "_LEAST_ROWS_AT_ONCE", 5)
     monkeypatch.setattr(spool, "_BYTES_IN_MEMORY", 100)
     rng = Random(1)
     histories = {case: rng.choices(ORDER, [2, 1, 1, 2, 1, 6, 6], k=rng.randint(1, 12)) for case in ids}
@@ -76,7 +75,7 @@ def test_oddities_are_reported(run):
         ("id,outcome|1,I| ,R", {}, "line 3: id is blank", "id"),
         ("id,outcome|1.23457E+15,I", {}, "line 2: .*rounded", "as text"),
         ("id,outcome,t|1,I,1|1,R,", {"time": "t"}, "line 3: t is blank", "--time"),
-        ("id,outcome,w|1,R,2|2,R,3|1,R,|1,I,3", {"keep": "w"}, "line 5: w is '3', but '2'", "--keep"),
+        ("id,outcome,w|1,R,2|2,R,3|1,R,|1,I,3", {"keep": "w"}, "line 5: w is 3, but something else", "--keep"),
         ("id,outcome,status|1,R,2", {"keep": "status"}, "'status' clashes", "rename"),
         ("id,outcome", {}, "no rows", "export"),
     ],

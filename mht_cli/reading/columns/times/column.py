@@ -16,7 +16,7 @@ from mht_cli.reading.columns.faults import IF_A_CODE, Fault
 from mht_cli.reading.columns.number_parser import NumberParser
 from mht_cli.reading.columns.times.order import FIRST, Settled, Texts, settle_order
 from mht_cli.reading.columns.times.shapes import Form
-from mht_cli.reading.columns.times.written import FIRST_YEAR, LAST_YEAR, Order, WrittenTimes
+from mht_cli.reading.columns.times.written import FIRST_YEAR, LAST_YEAR, Order, WrittenTimes, plain_iso_times
 from mht_cli.reading.fields import is_blank, small_number, visible
 from mht_cli.reading.files.dataset import Batch, Dataset, Request, Use
 
@@ -108,6 +108,10 @@ class TimeColumn(Column):
         return (Notice("dates_half_converted", message),)
 
     def _read_dates(self, batch: Batch, texts: pa.Array) -> Moments:
+        # Once a late day has been seen in this form, there is nothing more for `_note_kinds` to learn.
+        if (False, False) in self._kinds and not self._has_own_codes and (plain := plain_iso_times(texts)):
+            self._check_zones(batch, plain)
+            return plain
         written = WrittenTimes(texts)
         swappable, clock = written.swappable, written.form == Form.CLOCK
         settled = self._order.settle() if swappable.any() else Settled("dmy", "")

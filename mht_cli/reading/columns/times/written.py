@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from mht_cli.arrays import Bools, Floats, Ints
 from mht_cli.fieldwork.moments import DAY, Moments
@@ -22,6 +23,20 @@ _SERIAL_OF_1970 = 25_569
 _SERIALS = (32_874, 73_050)
 _DIGITS_AS_ZERO = bytes.maketrans(b"123456789", b"000000000")
 _HOUR = 3600
+
+
+def plain_iso_times(texts: pa.Array) -> Moments | None:
+    """The fast way for the commonest form, a date and time with no zone; None unless all the texts have it."""
+    if pc.min(pc.binary_length(texts)).as_py() < len("2025-03-31 14:05"):
+        return None
+    try:
+        # A cast that fails is slow, so one text is tried first.
+        texts[:1].cast(pa.timestamp("us"))
+        local = to_numpy(texts.cast(pa.timestamp("us")), np.int64) / 1e6
+    except pa.ArrowInvalid:
+        return None
+    in_range = _MONTH_STARTS[0] * DAY <= local.min() and local.max() < _MONTH_STARTS[-1] * DAY
+    return Moments.of_numbers(local) if in_range else None
 
 
 class WrittenTimes:

@@ -1,0 +1,113 @@
+"""A number for each distinct text, kept from batch to batch. Arrow's hash tables last for one call only."""
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from mht_cli.arrays import Ints
+from mht_cli.reading.buffers import text_bytes
+
+Words = NDArray[np.uint64]
+"""(words, texts): each text's bytes, eight to a word, behind as many zero bytes as it takes."""
+
+LONGEST_TEXT = 256
+"""In bytes. Every text is held at the length of the longest."""
+
+_EMPTY = -1
+_SLOTS_A_TEXT = 3
+_TEXTS_AT_ONCE = 2**16
+_ODD_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
+_HALF_WORD = np.uint64(32)
+
+
+def byte_lengths(texts: pa.Array) -> NDArray[np.int32]:
+    bounds = np.frombuffer(texts.buffers()[1], np.int32, len(texts) + 1, texts.offset * 4)
+    return bounds[1:] - bounds[:-1]
+
+
+class Numbering:
+    """Open addressing, with a whole batch probing at once."""
+
+    def __init__(self) -> None:
+        self._size = 0
+        self._words: Words = np.zeros((1, 0), dtype=np.uint64)
+        self._slots = np.full(2, _EMPTY, dtype=np.int32)
+
+    def __len__(self) -> int:
+        return self._size
+
+    def numbers(self, texts: pa.Array) -> NDArray[np.int32]:
+        """New texts get the next numbers, in no particular order."""
+        words = _words_of(texts, len(self._words))
+        self._make_room(*words.shape)
+        numbers = np.empty(len(texts), dtype=np.int32)
+        rows, slots = np.arange(len(texts)), self._first_slots(words)
+        while len(rows):
+            found = self._slots.take(slots)
+            if len(empty := np.flatnonzero(found == _EMPTY)):
+                self._claim(slots[empty], words[:, empty])
+                found[empty] = self._slots.take(slots[empty])
+            numbers[rows] = found
+            other = np.flatnonzero((self._words.take(found, axis=1) != words).any(axis=0))
+            rows, slots, words = rows[other], self._next_slots(slots[other]), words.take(other, axis=1)
+        return numbers
+
+    def texts(self) -> pa.Array:
+        padded = np.ascontiguousarray(self._words[:, : self._size].T, dtype=">u8").view(np.uint8)
+        filled = padded != 0
+        bounds = np.concatenate([[0], np.cumsum(filled.sum(axis=1))]).astype(np.int32)
+        return pa.Array.from_buffers(pa.string(), self._size, [None, *map(pa.py_buffer, (bounds, padded[filled]))])
+
+    def order(self) -> Ints:
+        """Shorter texts first, so that 9 stands before 10."""
+        keys = [word for word in self._words[::-1, : self._size] if word.min() != word.max()]
+        return np.lexsort(keys) if len(keys) > 1 else np.argsort(keys[0]) if keys else np.arange(self._size)
+
+    def _claim(self, slots: Ints, words: Words) -> None:
+        """Of the texts that want one slot, one gets it."""
+        claims = np.arange(len(slots), dtype=np.int32)
+        self._slots[slots] = claims
+        won = np.flatnonzero(self._slots.take(slots) == claims)
+        first, self._size = self._size, self._size + len(won)
+        self._slots[slots[won]] = np.arange(first, self._size)
+        self._words[:, first : self._size] = words[:, won]
+
+    def _make_room(self, width: int, more: int) -> None:
+        known, needed = self._words[:, : self._size], self._size + more
+        if width == len(known) and needed <= self._words.shape[1]:
+            return
+        capacity = 1 << (needed - 1).bit_length()
+        self._words = np.zeros((width, capacity), dtype=np.uint64)
+        self._words[width - len(known) :, : self._size] = known
+        self._slots = np.full(_SLOTS_A_TEXT * capacity, _EMPTY, dtype=np.int32)
+        for first in range(0, self._size, _TEXTS_AT_ONCE):
+            last = min(first + _TEXTS_AT_ONCE, self._size)
+            numbers, slots = np.arange(first, last, dtype=np.int32), self._first_slots(self._words[:, first:last])
+            while len(numbers):
+                empty = np.flatnonzero(self._slots.take(slots) == _EMPTY)
+                self._slots[slots[empty]] = numbers[empty]
+                other = np.flatnonzero(self._slots.take(slots) != numbers)
+                numbers, slots = numbers[other], self._next_slots(slots[other])
+
+    def _first_slots(self, words: Words) -> Ints:
+        mixed = np.zeros(words.shape[1], dtype=np.uint64)
+        for word in words:
+            mixed = (mixed ^ word) * _ODD_MULTIPLIER
+            mixed = (mixed ^ mixed >> _HALF_WORD) * _ODD_MULTIPLIER
+        return ((mixed >> _HALF_WORD) * np.uint64(len(self._slots)) >> _HALF_WORD).view(np.int64)
+
+    def _next_slots(self, slots: Ints) -> Ints:
+        return (slots + 1) % len(self._slots)
+
+
+def _words_of(texts: pa.Array, least_width: int) -> Words:
+    lengths, content = byte_lengths(texts), np.frombuffer(text_bytes(texts), np.uint8)
+    longest = int(lengths.max())
+    width = 8 * max(least_width, -(-longest // 8))
+    padded = np.zeros((len(texts), width), dtype=np.uint8)
+    if lengths.min() == longest:
+        padded[:, width - longest :] = content.reshape(len(texts), longest)
+    else:
+        filled = np.arange(width) >= width - np.arange(longest + 1)[:, None]
+        padded[filled.take(lengths, axis=0)] = content
+    return np.ascontiguousarray(padded.view(">u8").T, dtype=np.uint64)
