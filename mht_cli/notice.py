@@ -3,8 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from mht_cli.wording import quoted
-
 CODES = frozenset(
     """
     cap_moves_shares encoding_guessed failed_replicates few_selected huge_scores label_looks_missing label_looks_total
@@ -36,4 +34,4 @@ def _unknown(code: str, known: Iterable[str]) -> Notice:
 
     near = get_close_matches(code.lower(), known, 1)
     remedy = f"Did you mean {near[0]}?" if near else "A warning's code stands in brackets after it."
-    return Notice("unknown_warning_code", f"--allow names {quoted(code)}, which is no warning's code. {remedy}")
+    return Notice("unknown_warning_code", f"--allow names {code!r}, which is no warning's code. {remedy}")
