@@ -29,6 +29,20 @@ def text_array(texts: Sequence[str]) -> pa.Array:
     )
 
 
+def number_array(values: NDArray[Any]) -> pa.Array:
+    data = pa.py_buffer(np.ascontiguousarray(values))
+    return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [None, data])
+
+
+def coded_array(texts: Sequence[str], indices: NDArray[np.int32]) -> pa.Array:
+    """A dictionary array of `texts[indices]`, whose dictionary has no text twice, and none that no row has."""
+    used = np.flatnonzero(np.bincount(indices)).tolist()
+    distinct = {text: at for at, text in enumerate(dict.fromkeys(texts[each] for each in used))}
+    if len(distinct) < len(texts):
+        indices = np.array([distinct.get(text, 0) for text in texts], np.int32)[indices]
+    return pa.DictionaryArray.from_arrays(number_array(indices), text_array(list(distinct)), safe=False)
+
+
 def text_bytes(array: pa.Array) -> bytes:
     """The values of a string array, joined."""
     _, offsets, data = array.buffers()

@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from mht_cli.notice import Notice
 from mht_cli.variables.codebook import Codebook
+from mht_cli.variables.column import Column
 
 
 class Use(Enum):
@@ -19,7 +20,9 @@ class Use(Enum):
     STATUS = auto()
     NUMBER = auto()
     COPY = auto()
+    """Everything is kept, declared missing codes too."""
     LABEL_COPY = auto()
+    """The same, with value labels in place of their codes."""
 
     @property
     def repeats(self) -> bool:
@@ -53,6 +56,8 @@ class Dataset(ABC):
     delimiter = ","
     decimal = "."
     header: tuple[str, ...]
+    question_texts: tuple[str, ...] = ()
+    """From a row under the names."""
 
     def __init__(self, name: str) -> None:
         self.name = name
@@ -66,7 +71,14 @@ class Dataset(ABC):
         """The format and how it was read, for the record. Like the warnings and notes, complete after a full pass."""
 
     def codebook(self, position: int) -> Codebook:
-        return Codebook()
+        return Codebook(self.question_texts[position] if self.question_texts else "")
+
+    def whole_columns(self) -> list[Column]:
+        """Every column with all its rows, in the format's own types where it has any."""
+        positions = range(len(self.header))
+        batches = [batch.arrays for batch in self.batches([Request(at, Use.COPY) for at in positions])]
+        values = [pa.chunked_array([arrays[at] for arrays in batches], pa.string()) for at in positions]
+        return [Column(self.header[at], values[at], self.codebook(at), decimal=self.decimal) for at in positions]
 
     def warnings(self) -> tuple[Notice, ...]:
         return ()

@@ -3,19 +3,20 @@
 import os
 import stat
 import sys
-import tempfile
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
-from mht_cli.errors import InputError, OutputError, UsageError
+from mht_cli.errors import InputError, UsageError
 from mht_cli.reading.files.compression import Content, unreadable
 from mht_cli.reading.files.dataset import Dataset
 from mht_cli.reading.files.digest import BackgroundDigest
 from mht_cli.reading.files.formats.detection import TEXT, check_options, detect_format, open_dataset
 from mht_cli.reading.files.options import FileOptions
+from mht_cli.reading.files.scratch import Scratch
 
 if TYPE_CHECKING:
     import pandas
@@ -72,17 +73,20 @@ class _FileSource(Source):
         super().__init__(name, options)
         self._path = path
         self._version = _version(path)
-        self._content = Content.of(path, name)
-        self._compression = self._content.compression
-        self._format = detect_format(self._content)
+        packed = Content.of(path, name, Scratch(cleanup))
+        self._packing = {"compression": packed.compression, "member": packed.member}
+        self._content, self._format = packed, detect_format(packed)
+        if packed.compression and self._format != TEXT:
+            # What was packed may be a zip archive in its turn.
+            self._content = replace(Content.of(packed.unpacked().path, name, packed.scratch), original=packed)
+            self._format = detect_format(self._content)
+            self._content = self._content if self._format == TEXT else self._content.unpacked()
         check_options(name, self._format, options)
-        if self._compression and self._format != TEXT:
-            self._content = Content(_spooled(self._content.chunks(_COPY_BYTES), name, cleanup), name)
         self._digest = BackgroundDigest(path)
         cleanup.push(lambda failure, *_: self._digest.close(finish=failure is None))
 
     def provenance(self) -> dict[str, str]:
-        return super().provenance() | ({"compression": self._compression} if self._compression else {})
+        return super().provenance() | {key: value for key, value in self._packing.items() if value}
 
     def has_changed(self) -> bool:
         return _version(self._path) != self._version
@@ -117,14 +121,14 @@ def _regular_file(given: str, name: str, cleanup: ExitStack) -> Path:
     if given == "-":
         if sys.stdin is None:
             raise InputError("standard input is closed.", "name a file, or pipe one in.")
-        return _spooled(_chunks(sys.stdin.buffer, name), name, cleanup)
+        return Scratch(cleanup).spooled(_chunks(sys.stdin.buffer, name), name)
     path = Path(given)
     try:
         with path.open("rb") as file:
             # Opening /dev/fd/N again may share its position with the first opening, even for a regular file.
             if stat.S_ISREG(os.fstat(file.fileno()).st_mode) and not given.startswith(("/dev/fd/", "/dev/stdin")):
                 return path
-            return _spooled(_chunks(file, name), name, cleanup)
+            return Scratch(cleanup).spooled(_chunks(file, name), name)
     except OSError as error:
         raise unreadable(name, error) from error
     except ValueError as error:
@@ -137,20 +141,6 @@ def _chunks(file: IO[bytes], name: str) -> Iterator[bytes]:
             yield chunk
     except OSError as error:
         raise unreadable(name, error) from error
-
-
-def _spooled(chunks: Iterable[bytes], name: str, cleanup: ExitStack) -> Path:
-    try:
-        folder = cleanup.enter_context(tempfile.TemporaryDirectory(prefix="mht-", ignore_cleanup_errors=True))
-        path = Path(folder) / "input"
-        with path.open("wb") as copy:
-            copy.writelines(chunks)
-    except OSError as error:
-        raise OutputError(
-            f"cannot make a temporary copy of {name}: {error.strerror or error}.",
-            "set TMPDIR to a folder with room for it.",
-        ) from error
-    return path
 
 
 def _version(path: Path) -> tuple[int, int] | None:

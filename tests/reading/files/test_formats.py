@@ -7,7 +7,7 @@ import pyreadstat
 import pytest
 
 from mht_cli.errors import UsageError
-from mht_cli.reading.files.formats import statistical
+from mht_cli.reading.files.formats.statistical import dataset as statistical
 from tests.reading.helpers import counts, labels, read, refusal
 
 SURVEY = pd.DataFrame({"id": [1e10, 2, 3], "class": ["01", "NA", "NA"], "attempts": [1.0, 2, 2], "w": [0.1, 1.234, 2]})

@@ -1,11 +1,13 @@
 """A file's format, told by its first bytes, since a pipe has no name and an extension may lie."""
 
+import codecs
 import re
 from collections.abc import Sequence
 
 from mht_cli.errors import InputError, UsageError
 from mht_cli.reading.files.compression import Content
 from mht_cli.reading.files.dataset import Dataset
+from mht_cli.reading.files.header_rows import check_header_rows
 from mht_cli.reading.files.options import FileOptions
 
 TEXT = "text"
@@ -17,6 +19,7 @@ _SIGNATURES = {
     "dta": rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01",
     "sas7bdat": rb"\x00{12}\xc2\xea\x81\x60",
     "xport": rb"HEADER RECORD\*{7}LIB",
+    "html": rb"(?i)(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?<(!--|(!doctype|html|head|meta|style|body|table|div)[\s>])",
 }
 _OTHER_FILES = {
     "compressed with zstd": rb"\x28\xb5\x2f\xfd",
@@ -24,13 +27,19 @@ _OTHER_FILES = {
     "an R data file": rb"RD[XA][23]\n|X\n\x00\x00\x00[\x02\x03]",
     "an SQLite database": rb"SQLite format 3\x00",
     "an Arrow or Feather file": rb"ARROW1\x00",
-    "a web page or XML": rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype|html|\?xml)",
+    "a web archive (MHTML)": rb"(\xef\xbb\xbf)?MIME-Version:",
+    "XML": rb"(?i)(\xef\xbb\xbf)?\s*<\?xml[^>]*>\s*+(?!<!doctype html|<html)",
+    "a tar archive": rb"(?s).{257}ustar(\x00|  \x00)",
+    "a 7-Zip or RAR archive": rb"7z\xbc\xaf\x27\x1c|Rar!\x1a\x07",
+    "a SAS file made by PROC CPORT": rb"\*\*COMPRESSED\*\* ",
+    "a SAS catalog of formats": rb"\x00{12}\xc2\xea\x81\x63",
     "JSON": rb'(\xef\xbb\xbf)?\s*(\[\s*)?\{\s*"',
 }
 _FORMAT_NAMES = {
     TEXT: "delimited text",
     "parquet": "a Parquet file",
     "excel": "a workbook",
+    "html": "a web page",
     "sav": "an SPSS file",
     "por": "an SPSS portable file",
     "dta": "a Stata file",
@@ -38,25 +47,36 @@ _FORMAT_NAMES = {
     "xport": "a SAS transport file",
     "data frame": "already in memory",
 }
-_APPLIES_TO = {"encoding": (TEXT, "sav", "dta", "sas7bdat", "xport"), "delimiter": (TEXT,), "sheet": ("excel",)}
+_APPLIES_TO = {
+    "encoding": (TEXT, "html", "sav", "dta", "sas7bdat", "xport"),
+    "delimiter": (TEXT,),
+    "sheet": ("excel", "html", "xport"),
+    "header_rows": (TEXT, "excel", "html"),
+}
 
 
 def detect_format(content: Content) -> str:
     start = content.start()
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        start = start.decode("utf-16", "ignore").encode()
     for description, signature in _OTHER_FILES.items():
         if re.match(signature, start):
             raise InputError(
                 f"{content.name} is {description}, which mht does not read.",
-                "save the table as CSV, Excel, Parquet, or an SPSS, Stata or SAS file.",
+                "unpack it, and name the data file."
+                if description.endswith("archive")
+                else "save the table as CSV, Excel (.xlsx), Parquet, or an SPSS, Stata or SAS file.",
             )
     return next((name for name, signature in _SIGNATURES.items() if re.match(signature, start, re.DOTALL)), TEXT)
 
 
 def check_options(name: str, file_format: str, options: FileOptions) -> None:
+    check_header_rows(options.header_rows)
     for option, formats in _APPLIES_TO.items():
         if getattr(options, option) is not None and file_format not in formats:
+            flag = "--" + option.replace("_", "-")
             raise UsageError(
-                f"--{option} does not apply to {name}, which is {_FORMAT_NAMES[file_format]}.", f"leave out --{option}."
+                f"{flag} does not apply to {name}, which is {_FORMAT_NAMES[file_format]}.", f"leave out {flag}."
             )
 
 
@@ -69,11 +89,15 @@ def open_dataset(file_format: str, content: Content, options: FileOptions, wante
     if file_format == "parquet":
         from mht_cli.reading.files.formats.parquet import ParquetDataset
 
-        return ParquetDataset(content)
+        return ParquetDataset(content, options)
     if file_format == "excel":
-        from mht_cli.reading.files.formats.excel import ExcelDataset
+        from mht_cli.reading.files.formats.sheets.workbook import open_workbook
 
-        return ExcelDataset(content, options, wanted)
-    from mht_cli.reading.files.formats.statistical import StatisticalDataset
+        return open_workbook(content, options, wanted)
+    if file_format == "html":
+        from mht_cli.reading.files.formats.sheets.web_page import open_web_page
 
-    return StatisticalDataset(content, file_format, _FORMAT_NAMES[file_format], options)
+        return open_web_page(content, options, wanted)
+    from mht_cli.reading.files.formats.statistical.dataset import open_statistical
+
+    return open_statistical(content, file_format, _FORMAT_NAMES[file_format], options, wanted)

@@ -11,6 +11,7 @@ import pyarrow as pa
 from mht_cli.reading.files.dataset import Batch, Dataset, Request
 from mht_cli.reading.files.formats.typed import BATCH_ROWS, array_text, as_requested, reading_as, values_text
 from mht_cli.variables.codebook import Codebook
+from mht_cli.variables.column import Column
 
 
 class FrameDataset(Dataset):
@@ -26,15 +27,22 @@ class FrameDataset(Dataset):
         kind = self._frame.dtypes.iloc[position]
         if not isinstance(kind, pd.CategoricalDtype):
             return Codebook()
-        return Codebook(categories=tuple(_series_text(kind.categories.to_series()).to_pylist()))
+        return Codebook(categories=tuple(array_text(_series_array(kind.categories.to_series())).to_pylist()))
 
     def batches(self, requests: Sequence[Request]) -> Generator[Batch, None, None]:
         for first in range(0, len(self._frame), BATCH_ROWS):
             rows = self._frame.iloc[first : first + BATCH_ROWS]
             with reading_as(self.name, "a table", "convert its columns to text or numbers."):
-                texts = {at: _series_text(rows.iloc[:, at]) for at in {request.position for request in requests}}
-            arrays = as_requested([texts[request.position] for request in requests], requests)
+                typed = {at: _series_array(rows.iloc[:, at]) for at in {request.position for request in requests}}
+                arrays = [as_requested(typed[request.position], request) for request in requests]
             yield Batch(arrays, partial(_place, rows.index))
+
+    def whole_columns(self) -> list[Column]:
+        arrays = (_series_array(self._frame.iloc[:, at]) for at in range(len(self.header)))
+        return [
+            Column(name, array if isinstance(array, pa.ChunkedArray) else pa.chunked_array([array]), self.codebook(at))
+            for at, (name, array) in enumerate(zip(self.header, arrays, strict=True))
+        ]
 
 
 def frame_digest(frame: pd.DataFrame) -> str:
@@ -53,7 +61,7 @@ def _place(index: "pd.Index[Any]", row: int) -> str:
     return f"index {index[row]}"
 
 
-def _series_text(series: "pd.Series[Any]") -> pa.Array:
+def _series_array(series: "pd.Series[Any]") -> pa.Array:
     try:
         array = pa.array(series, from_pandas=True)
     except (pa.ArrowException, TypeError, ValueError, OverflowError):
@@ -61,4 +69,4 @@ def _series_text(series: "pd.Series[Any]") -> pa.Array:
     # Arrow holds periods and intervals as numbers, which would make poor labels.
     if array is None or isinstance(getattr(array.type, "value_type", array.type), pa.BaseExtensionType):
         return values_text(series.astype(object).where(series.notna(), None))
-    return array_text(array)
+    return array

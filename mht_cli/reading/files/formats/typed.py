@@ -2,15 +2,18 @@
 
 import datetime
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from importlib import import_module
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from mht_cli.errors import InputError, MhtError
-from mht_cli.reading.buffers import text_array
+from mht_cli.reading.buffers import coded_array, text_array, to_numpy
 from mht_cli.reading.files.dataset import Request
+from mht_cli.variables.date_text import duration_text, instant_texts
 
 BATCH_ROWS = 65_536
 _LARGEST_EXACT = 2.0**53
@@ -26,6 +29,8 @@ def value_text(value: object) -> str:
         return str(int(value))
     if isinstance(value, datetime.datetime):
         return str(value).removesuffix(" 00:00:00")
+    if isinstance(value, datetime.timedelta):
+        return duration_text(value // datetime.timedelta(microseconds=1))
     if isinstance(value, bytes):
         return value.decode(errors="backslashreplace")
     return str(value)
@@ -45,15 +50,22 @@ def array_text(array: pa.Array) -> pa.Array:
     if pa.types.is_floating(kind):
         return _floats_text(array)
     if pa.types.is_temporal(kind):
-        return (
-            array_text(array.dictionary_encode())
-            if len(array) > len(array.unique())
-            else values_text(array.to_pylist())
-        )
+        return array_text(array.dictionary_encode()) if len(array) > len(array.unique()) else _times_text(array)
+    if isinstance(kind, pa.BaseExtensionType) and kind.extension_name.startswith("pandas."):
+        return values_text(None if value != value else value for value in array.to_pandas())
     plain = (pa.types.is_string, pa.types.is_large_string, pa.types.is_integer, pa.types.is_boolean)
     if any(is_kind(kind) for is_kind in plain):
         return array.cast(pa.string()).fill_null("")
     return values_text(array.to_pylist())
+
+
+def _times_text(array: pa.Array) -> pa.Array:
+    """NumPy's calendar goes past the year 9999, where Python's ends."""
+    if not (pa.types.is_date(array.type) or (pa.types.is_timestamp(array.type) and array.type.tz is None)):
+        return values_text(array.to_pylist())
+    instants = array.cast(pa.timestamp("us"), safe=False).cast(pa.int64()).fill_null(0)
+    texts = text_array(instant_texts(to_numpy(instants, np.int64).view("datetime64[us]")))
+    return pc.if_else(array.is_valid(), texts, "")
 
 
 def _floats_text(array: pa.Array) -> pa.Array:
@@ -64,10 +76,21 @@ def _floats_text(array: pa.Array) -> pa.Array:
     return pc.if_else(pc.is_nan(wide), "", pc.if_else(is_whole, whole, array.cast(pa.string()))).fill_null("")
 
 
-def as_requested(texts: Sequence[pa.Array], requests: Sequence[Request]) -> list[pa.Array]:
-    return [
-        text.dictionary_encode() if request.use.repeats else text for text, request in zip(texts, requests, strict=True)
-    ]
+def as_requested(array: pa.Array, request: Request) -> pa.Array:
+    """As text. Where few values repeat, each is spelled once."""
+    if isinstance(array, pa.ChunkedArray):
+        array = array.combine_chunks()
+    if not request.use.repeats:
+        return array_text(array)
+    kind = array.type
+    if not pa.types.is_dictionary(kind):
+        can_be_coded = pa.types.is_integer(kind) or pa.types.is_string(kind) or kind == pa.float64()
+        array = (array if can_be_coded else array_text(array)).dictionary_encode()
+    texts = array_text(array.dictionary).to_pylist()
+    indices = array.indices.cast(pa.int32())
+    if indices.null_count:
+        texts, indices = [*texts, ""], indices.fill_null(len(texts))
+    return coded_array(texts, to_numpy(indices, np.int32))
 
 
 def numbered_row(first: int, row: int) -> str:
@@ -86,8 +109,12 @@ def reading_as(name: str, kind: str, hint: str = "copy or export the file again,
         raise InputError(f"{name} cannot be read as {kind}: {reason}.", hint) from error
 
 
-def missing_library(name: str, kind: str, library: str) -> InputError:
-    return InputError(
-        f"{name} is {kind}, and reading it needs {library}, which is not installed.",
-        f"run `pip install {library}` in the environment that mht runs in, or save the file as CSV.",
-    )
+def require_library(module: str, name: str, kind: str) -> None:
+    try:
+        import_module(module)
+    except ImportError as error:
+        library = module.replace("_", "-")
+        raise InputError(
+            f"{name} is {kind}, and reading it needs {library}, which is not installed.",
+            f"run `pip install {library}` in the environment that mht runs in, or save the file as CSV.",
+        ) from error

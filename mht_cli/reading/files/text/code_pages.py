@@ -1,6 +1,10 @@
 """Guessing the code page of text that is not UTF-8."""
 
 import re
+from collections.abc import Sequence
+
+from mht_cli.notice import Notice
+from mht_cli.wording import listed
 
 WESTERN = "cp1252"
 _OTHER_PAGES = ("cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874", "cp932", "gbk", "cp949")
@@ -39,6 +43,14 @@ def guess_code_page(words: list[bytes]) -> str | None:
     if best is None:
         return None if western is None else WESTERN
     return next((page for page in pages if _decoded(sample, page) == str(best)), None)
+
+
+def guess_warning(name: str, encoding: str, examples: Sequence[str]) -> Notice:
+    return Notice(
+        "encoding_guessed",
+        f"{name} is not UTF-8, and was read as {encoding}, which is a guess. Check these spellings: "
+        f"{listed(examples)}. Pass --encoding to confirm it, or to choose another.",
+    )
 
 
 def _is_mostly_utf8(data: bytes) -> bool:

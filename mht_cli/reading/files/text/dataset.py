@@ -11,6 +11,7 @@ from mht_cli.notice import Notice
 from mht_cli.reading.files.compression import Content
 from mht_cli.reading.files.dataset import Batch, Dataset, Request
 from mht_cli.reading.files.options import FileOptions
+from mht_cli.reading.files.text.backslashes import Unescaper
 from mht_cli.reading.files.text.blocks import Block
 from mht_cli.reading.files.text.encoding import Decoder
 from mht_cli.reading.files.text.layout import find_layout, given_delimiter, open_quote
@@ -19,6 +20,8 @@ from mht_cli.reading.limits import MAX_LINE_BYTES, MAX_ROWS_TO_HEADER
 from mht_cli.wording import counted
 
 _PARSERS = min(os.cpu_count() or 1, 4)
+_Attempt = tuple[Block, Block, Future[Parsed | None]]
+"""A block as it was written, the same with plain quotes, and what the fast parser makes of that."""
 
 
 class TextDataset(Dataset):
@@ -26,7 +29,10 @@ class TextDataset(Dataset):
         super().__init__(content.name)
         delimiter = None if options.delimiter is None else given_delimiter(options.delimiter)
         self._decoder = Decoder(content, options.encoding)
-        self._layout = find_layout(self._start(), self.name, delimiter, wanted)
+        start = Unescaper(delimiter)(self._start())
+        self._layout = find_layout(start, self.name, delimiter, wanted, options.header_rows)
+        self._unescaped = Unescaper(self._layout.delimiter)
+        self.question_texts = self._layout.question_texts
         self._empty_rows = 0
         self._joined_at: int | None = None
         self.header = self._layout.header
@@ -53,11 +59,12 @@ class TextDataset(Dataset):
         parser = BlockParser(self.name, self._layout, requests)
         unfinished, empty_rows = None, 0
         with ThreadPoolExecutor(_PARSERS) as pool:
-            for block, attempt in self._parsed_ahead(parser, pool):
+            for written, block, attempt in self._parsed_ahead(parser, pool):
                 if unfinished:
-                    block = unfinished.followed_by(block)
+                    written = unfinished.followed_by(written)
+                    block = self._unescaped(written)
                 parsed = (None if unfinished else attempt.result()) or parser.parse_untidy(block)
-                unfinished = parsed.unfinished
+                unfinished = parsed.unfinished and written.from_line(parsed.unfinished.first_line)
                 empty_rows += parsed.empty_rows
                 self._joined_at = self._joined_at or parsed.joined_at
                 if parsed.arrays:
@@ -74,14 +81,13 @@ class TextDataset(Dataset):
                 break
         return start.before_line(10 * MAX_ROWS_TO_HEADER)
 
-    def _parsed_ahead(
-        self, parser: BlockParser, pool: ThreadPoolExecutor
-    ) -> Iterator[tuple[Block, Future[Parsed | None]]]:
-        ahead: deque[tuple[Block, Future[Parsed | None]]] = deque()
+    def _parsed_ahead(self, parser: BlockParser, pool: ThreadPoolExecutor) -> Iterator[_Attempt]:
+        ahead: deque[_Attempt] = deque()
         for whole in self._decoder.blocks():
-            block = whole.from_line(self._layout.first_data_line)
-            if block.data:
-                ahead.append((block, pool.submit(parser.parse_tidy, block)))
+            written = whole.from_line(self._layout.first_data_line)
+            if written.data:
+                block = self._unescaped(written)
+                ahead.append((written, block, pool.submit(parser.parse_tidy, block)))
             if len(ahead) > 2 * _PARSERS:
                 yield ahead.popleft()
         yield from ahead

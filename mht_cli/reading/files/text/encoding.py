@@ -9,8 +9,8 @@ from mht_cli.notice import Notice
 from mht_cli.reading.files.compression import Content
 from mht_cli.reading.files.text import blocks
 from mht_cli.reading.files.text.blocks import Block, count_lines, line_blocks
-from mht_cli.reading.files.text.code_pages import WESTERN, guess_code_page, holds_utf8, odd_words
-from mht_cli.wording import listed, quoted
+from mht_cli.reading.files.text.code_pages import WESTERN, guess_code_page, guess_warning, holds_utf8, odd_words
+from mht_cli.wording import quoted
 
 _UTF8 = "utf-8"
 # UTF-32 comes first, because its little-endian mark begins with UTF-16's.
@@ -40,11 +40,7 @@ class Decoder:
     def warnings(self) -> tuple[Notice, ...]:
         if self._detected in (None, _UTF8):
             return ()
-        message = (
-            f"{self._content.name} is not UTF-8, and was read as {self._detected}, which is a guess. Check these "
-            f"spellings: {listed(self._examples)}. Pass --encoding to confirm it, or to choose another."
-        )
-        return (Notice("encoding_guessed", message),)
+        return (guess_warning(self._content.name, self.encoding, self._examples),)
 
     def blocks(self) -> Iterator[Block]:
         chunks: Iterator[bytes] = self._content.chunks(blocks.BLOCK_BYTES)
@@ -114,6 +110,27 @@ class Decoder:
             self._examples = [word.decode(self._detected, "replace") for word in words[:3]]
         else:
             self._detected = _UTF8
+
+
+def whole_text(content: Content, given: str | None, claimed: str | None) -> tuple[str, str, tuple[Notice, ...]]:
+    """A file's text, however long its lines, with its encoding and any warning. `claimed` is what the text says."""
+    data = b"".join(content.chunks(blocks.BLOCK_BYTES))
+    encoding, warnings = _declared_encoding(content, given), list[Notice]()
+    if encoding is None:
+        try:
+            return data.decode(), _UTF8, ()
+        except UnicodeDecodeError:
+            words = odd_words(data.replace(b"<", b",").replace(b">", b","))
+        try:
+            # Browsers take Latin-1 to mean the Windows code page.
+            encoding = WESTERN if (named := codec_name(claimed or "")) == "iso8859-1" else named
+        except UsageError:
+            encoding = guess_code_page(words) or _UTF8
+            warnings.append(guess_warning(content.name, encoding, [w.decode(encoding, "replace") for w in words[:3]]))
+    try:
+        return data.decode(encoding), encoding, tuple(warnings)
+    except UnicodeError as error:
+        raise InputError(f"{content.name}: the text is not valid {encoding}, or is cut off.", _RESAVE) from error
 
 
 def _first_utf8(data: bytes) -> int:

@@ -9,6 +9,7 @@ from itertools import islice
 from mht_cli.errors import InputError, UsageError
 from mht_cli.reading.fields import is_blank
 from mht_cli.reading.files.header import header_index, names_found, refuse_data_above
+from mht_cli.reading.files.header_rows import extra_header_rows, question_texts, skipped_note
 from mht_cli.reading.files.text.blocks import Block
 from mht_cli.reading.files.text.records import Record, records
 from mht_cli.reading.limits import MAX_COLUMNS, MAX_ROWS_TO_HEADER
@@ -34,6 +35,7 @@ class Layout:
     first_data_line: int
     decimal: str = "."
     notes: tuple[str, ...] = ()
+    question_texts: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,9 @@ def given_delimiter(given: str) -> str:
     return delimiter
 
 
-def find_layout(start: Block, name: str, delimiter: str | None, wanted: Sequence[str]) -> Layout:
+def find_layout(
+    start: Block, name: str, delimiter: str | None, wanted: Sequence[str], header_rows: int | None
+) -> Layout:
     if declaration := _SEP_LINE.match(start.data):
         delimiter = delimiter or declaration[1].decode()
         start = start.from_line(2)
@@ -98,21 +102,37 @@ def find_layout(start: Block, name: str, delimiter: str | None, wanted: Sequence
             below = [row.fields for row in trial.rows]
             refuse_data_above(last.fields, header.fields, below, wanted, f"{name}, line {last.line}")
         notes.append(f"The header of {name} is on line {header.line}; the lines above it were skipped.")
+    extra = trial.rows[: extra_header_rows(header.fields, [row.fields for row in trial.rows], header_rows)]
+    texts, last = [row.fields for row in extra], [header, *extra][-1]
+    if extra:
+        trial = replace(trial, rows=trial.rows[len(extra) :])
+        notes.append(skipped_note(name, texts, guessed=header_rows is None))
     layout = Layout(
         delimiter=trial.delimiter,
         padded_quotes=trial.padded_quotes,
         header=tuple(header.fields),
         width=len(header.fields),
         header_line=header.line,
-        first_data_line=header.line + len(header.lines),
+        first_data_line=last.line + len(last.lines),
         decimal=_decimal_mark(trial),
         notes=tuple(notes),
+        question_texts=question_texts(header.fields, texts),
     )
     return _lined_up(layout, trial, name)
 
 
-def open_quote(name: str, record: Record) -> InputError:
+def backslash_fault(name: str, record: Record) -> InputError | None:
+    if not any('\\"' in line for line in record.lines):
+        return None
     return InputError(
+        f"{name}, line {record.line}: {quoted(record.lines[0].rstrip())} has a backslash before a quote, and the "
+        "quotes around it do not pair up, whether the backslash escapes the quote or not.",
+        'write every quote within a field as "" (in R: write.csv, or qmethod = "double").',
+    )
+
+
+def open_quote(name: str, record: Record) -> InputError:
+    return backslash_fault(name, record) or InputError(
         f"{name}, line {record.line}: a quote opens in {quoted(record.lines[0].rstrip())} and is not closed properly.",
         'if the file was cut off, export it again; otherwise close the quote, and write a quote within a field as "".',
     )
@@ -168,7 +188,7 @@ def _lined_up(layout: Layout, trial: _Trial, name: str) -> Layout:
         return replace(layout, width=width)
     if _has_row_names(trial):
         note = f"The first column of {name} has no heading, and was taken to hold row names."
-        return replace(layout, header=("", *layout.header), width=width, notes=(*layout.notes, note))
+        return replace(layout, header=("", *layout.header), question_texts=(), width=width, notes=(*layout.notes, note))
     return layout
 
 

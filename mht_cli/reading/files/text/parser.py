@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pyarrow as pa
 import pyarrow.csv
@@ -13,13 +13,14 @@ from mht_cli.errors import InputError
 from mht_cli.reading.buffers import text_array, text_bytes
 from mht_cli.reading.fields import is_blank
 from mht_cli.reading.files.dataset import Request
-from mht_cli.reading.files.text.blocks import Block, line_start
-from mht_cli.reading.files.text.layout import Layout, open_quote
+from mht_cli.reading.files.text.blocks import Block, count_lines, line_start
+from mht_cli.reading.files.text.layout import Layout, backslash_fault, open_quote
 from mht_cli.reading.files.text.records import Record, has_stray_quote, records
 from mht_cli.reading.limits import MAX_LINE_BYTES
 from mht_cli.wording import counted, quoted
 
 _REPEATING = pa.dictionary(pa.int32(), pa.string())
+_FIRST_BYTES = 2**16
 
 
 @dataclass(frozen=True)
@@ -48,18 +49,44 @@ class BlockParser:
             column_types=self._types, include_columns=list(self._types), check_utf8=False
         )
         delimiter = f"\\x{ord(layout.delimiter):02x}"
+        blank = f"(?:(?!{delimiter})[ \t]|\xc2\xa0)*+"
+        empty = f'{blank}(?:""{blank})?'
+        # Runs of whole lines are tried first, which is several times faster.
+        row = f"[{delimiter}\r\n]*[\r\n]|{blank}[\r\n]|{empty}(?:{delimiter}{empty})++[\r\n]"
+        self._empty_rows = re.compile(f"([\r\n])((?:{row})++)".encode("latin-1"))
         self._maybe_empty_row = re.compile(f'[\r\n][ \t"{delimiter}\xc2\xa0]+[\r\n]'.encode("latin-1"))
         field = f'(?:"(?:[^"]|"")*"|[^"\r\n{delimiter}][^\r\n{delimiter}]*|)'
         self._well_quoted = f"\\A(?:{field}[\r\n{delimiter}])*\\z"
 
     def parse_tidy(self, block: Block) -> Parsed | None:
         """The fast way, safe to call from several threads. It is right only if the block starts outside quotes."""
-        has_quotes = b'"' in block.data
-        if has_quotes and self._layout.padded_quotes:
+        if self._layout.padded_quotes and b'"' in block.data:
             return None
+        if not self._maybe_empty_row.match(b"\n" + block.data[:_FIRST_BYTES]) and (parsed := self._parse_full(block)):
+            return parsed
+        rest, empty_rows = self._without_empty_rows(block)
+        # What looks like an empty row may be a line within quotes.
+        parsed = self._parse_full(rest, one_line_each=True) if rest.data else Parsed([])
+        return parsed and replace(parsed, empty_rows=empty_rows)
+
+    def _without_empty_rows(self, block: Block) -> tuple[Block, int]:
+        """With how many of them had the header's width."""
+        parts = self._empty_rows.split(b"\n" + block.data.replace(b"\r\n", b"\n"))
+        removed = b"".join(parts[2::3]).replace(b"\r", b"\n")
+        del parts[2::3]
+        rest, mark = b"".join(parts)[1:], self._layout.delimiter.encode()
+        bare = removed.translate(None, b' \t"\xc2\xa0'.replace(mark, b""))
+        full = mark * (self._layout.width - 1) + b"\n"
+        empty_rows = bare.count(full) - bare.count(mark + full) if self._layout.width > 1 else 0
+        return Block(rest, block.first_line, count_lines(rest)), empty_rows
+
+    def _parse_full(self, block: Block, one_line_each: bool = False) -> Parsed | None:
+        has_quotes = b'"' in block.data
         try:
             parsed = self._arrow_table(block.data)
         except pa.ArrowInvalid:
+            return None
+        if one_line_each and parsed.num_rows != block.lines:
             return None
         if has_quotes and not self._quotes_are_sound(block, parsed.num_rows):
             return None
@@ -141,7 +168,7 @@ class BlockParser:
         expected = f"the header has {headings}"
         if layout.width not in (headings, fields):
             expected = f"the other rows have {layout.width}"
-        raise InputError(
+        raise backslash_fault(self._name, record) or InputError(
             f"{self._name}, line {record.line}: the row {quoted(record.lines[0].rstrip())} has "
             f"{counted(fields, 'field')}, but {expected}.",
             hint,
