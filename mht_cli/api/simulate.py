@@ -1,6 +1,6 @@
 """Monte Carlo studies of populations whose truth is known."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -17,11 +17,14 @@ from mht_cli.notice import Notice
 from mht_cli.output.json_text import envelope, plain
 from mht_cli.output.study_rows import study_rows
 from mht_cli.parallel.runner import Runner
+from mht_cli.simulation.budget import Budget, Choice, compare_choices
 from mht_cli.simulation.results import TrialSummary, failure_warnings, summarise
 from mht_cli.simulation.study import Study, run_study
 
 if TYPE_CHECKING:
     import pandas
+
+    from mht_cli.output.terminal import Block
 
 
 @dataclass(frozen=True)
@@ -32,16 +35,46 @@ class StudyResult:
     study: Study
     record: Mapping[str, Any]
     """What is needed to repeat the study."""
+    budget: Budget | None = None
+    choices: tuple[Choice, ...] = ()
+    """With a budget, one for each trial."""
+
+    @property
+    def best(self) -> tuple[Choice, ...]:
+        """The best use of the budget in each scenario."""
+        return tuple(choice for choice in self.choices if choice.best)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON that the command prints."""
-        return envelope("simulate", plain({"cells": self.cells, "warnings": self.warnings, **self.record}))
+        planned = {"best": self.best, "choices": self.choices} if self.budget else {}
+        return envelope("simulate", plain({**planned, "cells": self.cells, "warnings": self.warnings, **self.record}))
 
     def to_frame(self) -> "pandas.DataFrame":
         """The rows that the command prints as CSV."""
         import pandas
 
-        return pandas.DataFrame(study_rows(self.cells))
+        return pandas.DataFrame(self.rows())
+
+    def rows(self) -> list[dict[str, Any]]:
+        return list(map(plain, self.choices)) if self.budget else study_rows(self.cells)
+
+    def blocks(self) -> Iterable["Block"]:
+        from mht_cli.output.study_budget import budget_blocks
+        from mht_cli.output.study_tables import study_blocks
+
+        if self.budget:
+            return budget_blocks(self.choices, self.budget, self.study)
+        return study_blocks(self.cells, self.study)
+
+    def __str__(self) -> str:
+        from mht_cli.output.terminal import as_text
+
+        return as_text(self.blocks())
+
+    def _repr_html_(self) -> str:
+        from mht_cli.output.terminal import as_html
+
+        return as_html(self.blocks())
 
 
 def simulate(
@@ -61,6 +94,7 @@ def simulate(
 ) -> StudyResult:
     """How the naive, the oracle and the chosen methods do over many samples. A `level` implies `coverage`.
 
+    With a `budget`, the result's `best` names the attempts and the list size that give the least error.
     `progress` is called with the chunks of samples done, and their number.
     """
     fitting = {"list_constraint": list_constraint, "solver": solver}
@@ -80,7 +114,8 @@ def simulate(
     cells = tuple(summarise(*each, study.replicates) for each in zip(plan.trials, outcomes, strict=True))
     settings = {**plan.settings, "grid": grid, **plain(study)}
     record = {"replicates": study.replicates, "seed": study.seed, "settings": settings, "input": plan.input}
-    return StudyResult(cells, failure_warnings(cells, study.replicates), study, record)
+    choices = compare_choices(plan.budget, plan.trials, cells, methods, study.replicates) if plan.budget else ()
+    return StudyResult(cells, failure_warnings(cells, study.replicates), study, record, plan.budget, choices)
 
 
 def _check_methods(methods: tuple[str, ...], solver: str | None) -> None:

@@ -1,5 +1,6 @@
 """From the options of `simulate` to its trials."""
 
+import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -11,6 +12,7 @@ from mht_cli.api.checks import check_whole_number, flag, given_options
 from mht_cli.deconvolution.kernels import Fieldwork, Grid
 from mht_cli.errors import UsageError
 from mht_cli.limits import MAX_EFFORT, MAX_UNITS
+from mht_cli.simulation.budget import USUAL_EFFORTS, Budget
 from mht_cli.simulation.builtin import DEFAULT_SHARE, builtin_scenario, family, paper_trials
 from mht_cli.simulation.fitted import fitted_list_size, fitted_scenario
 from mht_cli.simulation.scenario import Scenario, Trial
@@ -21,10 +23,12 @@ _DEFAULT_LIST_SIZE = 1000
 _REPEATABLE = ("scenario", "alpha", "max_attempts", "waves", "list_size")
 _BUILT_IN = ("scenario", "alpha", "share")
 _SETTLED_BY = {
-    "paper": (*_BUILT_IN, "max_attempts", "waves", "list_size", "scenario_file", "from_model"),
+    "paper": (*_BUILT_IN, "max_attempts", "waves", "list_size", "scenario_file", "from_model", "budget"),
     "scenario_file": (*_BUILT_IN, "from_model"),
     "from_model": _BUILT_IN,
+    "budget": ("list_size",),
 }
+_COSTS = ("cost_per_attempt", "cost_per_case", "cost_per_interview")
 
 
 class TrialOptions(TypedDict, total=False):
@@ -39,6 +43,11 @@ class TrialOptions(TypedDict, total=False):
     paper: bool
     scenario_file: str | os.PathLike[str] | None
     from_model: str | os.PathLike[str] | None
+    budget: float | None
+    """Sets each trial's list size, from the costs below."""
+    cost_per_attempt: float | None
+    cost_per_case: float | None
+    cost_per_interview: float | None
 
 
 @dataclass(frozen=True)
@@ -48,6 +57,7 @@ class Plan:
     """The options that were given, ready for JSON."""
     input: Mapping[str, str] | None = None
     default_method: str = "moments"
+    budget: Budget | None = None
 
 
 @dataclass(frozen=True)
@@ -69,6 +79,7 @@ def distinct(given: Any) -> tuple[Any, ...]:
 
 def plan_trials(options: TrialOptions, grid: Grid | None = None) -> Plan:
     given = _checked(options)
+    budget = _budget(given)
     if "paper" in given:
         return Plan(paper_trials(grid), given)
     plan = Plan((), given)
@@ -78,7 +89,32 @@ def plan_trials(options: TrialOptions, grid: Grid | None = None) -> Plan:
         populations, plan = _from_model(given["from_model"], plan)
     else:
         populations = _built_in(given)
-    return replace(plan, trials=tuple(trial for each in populations for trial in _trials(each, given, grid)))
+    if budget:
+        populations = [_with_usual_efforts(each) for each in populations]
+    trials = tuple(trial for each in populations for trial in _trials(each, given, grid))
+    return replace(plan, trials=budget.spent_on(trials) if budget else trials, budget=budget)
+
+
+def _budget(given: Mapping[str, Any]) -> Budget | None:
+    amounts = {name: given[name] for name in ("budget", *_COSTS) if name in given}
+    for name, amount in amounts.items():
+        if not (isinstance(amount, int | float) and 0 <= amount < math.inf):
+            raise UsageError(f"{flag(name)} is {amount!r}.", "give an amount of money, 0 or more.")
+    if not amounts:
+        return None
+    if "budget" not in amounts:
+        raise UsageError(f"{flag(next(iter(amounts)))} cannot apply without --budget.", "pass it, or drop the costs.")
+    costs = [float(amounts.get(name, 0)) for name in _COSTS]
+    if not any(costs):
+        raise UsageError("--budget needs costs.", "pass --cost-per-attempt and --cost-per-case.")
+    return Budget(float(amounts["budget"]), *costs)
+
+
+def _with_usual_efforts(population: _Population) -> _Population:
+    """A budget is for comparing fieldwork, so a file's own attempts and list sizes give way."""
+    kind = next((kind for kind, efforts in population.efforts.items() if efforts), "attempts")
+    kind = population.scenario.only_kind or kind
+    return replace(population, efforts={kind: USUAL_EFFORTS[kind]}, list_sizes=())
 
 
 def _checked(options: TrialOptions) -> dict[str, Any]:

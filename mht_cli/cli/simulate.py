@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from mht_cli.cli.arguments import keywords
 from mht_cli.cli.delivery import Delivery, Views, seed_notes
 from mht_cli.cli.messages import progress_bar
-from mht_cli.cli.options import METHOD, OUTPUT, RANDOM, option, takes
+from mht_cli.cli.options import METHOD, OUTPUT, RANDOM, option, subject, takes
 from mht_cli.errors import UsageError
 from mht_cli.output.files import check_target, write_file, write_standard_output
 
@@ -15,7 +15,8 @@ if TYPE_CHECKING:
 
     from mht_cli.output.terminal import Block
 
-_DESIGNS = (
+_TRIALS = subject(
+    "Trials",
     option("scenario", list[str], "NAME", "A built-in population, as listed above. Default: uniform. Repeatable."),
     option("alpha", list[float], "A", "How much harder class 1 is to reach. Default: 0.2. Repeatable."),
     option("share", float, "P", "The true share of class 1. Default: 0.5."),
@@ -26,7 +27,15 @@ _DESIGNS = (
     option("scenario_file", str, "X.toml", "A population of your own."),
     option("from_model", str, "FILE", "Take a saved fit for the population, with its fieldwork and its method."),
 )
-_STUDY = (
+_BUDGET = subject(
+    "Planning",
+    option("budget", float, "B", "Name the best attempts and list size that this pays for."),
+    option("cost_per_attempt", float, "C", "The cost of each attempt, or of each member in each wave."),
+    option("cost_per_case", float, "C", "The cost of each case on the list."),
+    option("cost_per_interview", float, "C", "The further cost of each interview. Default: 0."),
+)
+_STUDY = subject(
+    "The study",
     option("method", list[str], "moments|mle|mle-cd|pooled", "Default: moments. Repeatable."),
     option("list_constraint", str, "equal|at-most|off", "How the list size binds. Default: off, as published."),
     *(each for each in METHOD if each.name != "method"),
@@ -34,16 +43,17 @@ _STUDY = (
     option("coverage", bool, None, "Also measure the intervals and the fit test, which takes longer."),
     option("level", float, "LEVEL", "The intervals' confidence level. Implies --coverage. Default: 0.95."),
 )
-_SAMPLE = (
+_SAMPLE = subject(
+    "A synthetic survey",
     option("sample", str, "X.csv", "Run no study: write one sample's respondents here, or to - for standard output."),
     option("whole_list", bool, None, "With --sample, write the nonrespondents too, and the column responded."),
 )
-_ONLY_FOR_STUDIES = (*(each.name for each in _STUDY), "jobs", "scheduler")
+_ONLY_FOR_STUDIES = (*(each.name for each in (*_BUDGET, *_STUDY)), "jobs", "scheduler")
 
 
-@takes(_DESIGNS, _STUDY, _SAMPLE, RANDOM, OUTPUT)
+@takes(_TRIALS, _BUDGET, _STUDY, _SAMPLE, RANDOM, OUTPUT)
 def simulate(**options: Any) -> None:
-    """Monte Carlo studies, and synthetic microdata.
+    """Monte Carlo studies, planning for a budget, and synthetic microdata.
 
     It draws samples from a population whose truth is known, and reports the errors of the naive estimate, of an
     oracle and of the chosen methods. The study is the product of the repeatable options.
@@ -52,14 +62,15 @@ def simulate(**options: Any) -> None:
     Scenarios:
       the paper's      two-points, uniform, normal
       others           three-class, no-difference
-      model-breaking   slow-first-attempt, never-responders, never-responders-nonignorable,
-                       below-floor, panel-dropout
+      model-breaking   slow-first-attempt, never-responders, below-floor,
+                       never-responders-nonignorable, panel-dropout
 
     \b
     Examples:
-      mht simulate --scenario normal --alpha 0.3 --max-attempts 4 --max-attempts 6 --seed 1
+      mht simulate --scenario normal --max-attempts 4 --max-attempts 6 --seed 1
+      mht simulate --budget 50000 --cost-per-attempt 2 --cost-per-case 5
       mht simulate --paper --jobs 2 -o paper.csv
-      mht simulate --from-model model.json --list-size 5000 --sample synthetic.csv
+      mht simulate --from-model model.json --list-size 5000 --sample rows.csv
 
     \b
     A scenario file, with two or more classes:
@@ -80,17 +91,11 @@ def simulate(**options: Any) -> None:
 def _run_study(options: dict[str, Any]) -> None:
     delivery = Delivery.take(options)
     from mht_cli.api import simulate as api
-    from mht_cli.output.study_rows import study_rows
 
     with progress_bar("Samples", delivery.quiet) as progress:
         result = api.simulate(progress=progress, **keywords(options))
 
-    def tables() -> "Iterable[Block]":
-        from mht_cli.output.study_tables import study_blocks
-
-        return study_blocks(result.cells, result.study)
-
-    delivery.show(Views(result.to_dict, lambda: study_rows(result.cells), tables))
+    delivery.show(Views(result.to_dict, result.rows, result.blocks))
     delivery.finish(result.warnings, seed_notes(result.study.seed, recorded=delivery.format == "json"))
 
 

@@ -1,7 +1,6 @@
 """A simulation's results as tables for the terminal."""
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
 
 from mht_cli.output.terminal import Block, share, table, whole
 from mht_cli.simulation.results import SampleSummary, TrialSummary
@@ -10,40 +9,48 @@ from mht_cli.wording import counted
 
 Row = dict[str, str]
 
+_MAY_BE_SHARED = ("alpha", "attempts", "waves", "list", "class", "truth")
+
 
 def study_blocks(summaries: Sequence[TrialSummary], study: Study) -> Iterator[Block]:
     yield f"{counted(study.replicates, 'sample')} of each trial; list constraint {study.list_constraint}"
     yield ""
-    for scenario, group in groupby(summaries, key=lambda summary: summary.scenario):
-        trials = list(group)
-        yield from _table(f"{scenario}: accuracy", [row for each in trials for row in _accuracy(each)])
+    # Only the efforts differ within a table, which keeps it within 80 columns.
+    groups: dict[tuple[str, float | None, int], list[TrialSummary]] = {}
+    for summary in summaries:
+        groups.setdefault((summary.scenario, summary.alpha, summary.list_size), []).append(summary)
+    for (scenario, _, _), trials in groups.items():
+        yield from _table(scenario, "accuracy", [row for each in trials for row in _accuracy(each)])
         if study.level is not None:
-            title = f"{scenario}: {100 * study.level:g}% intervals, and how often the fit test fails at the 1% level"
-            yield from _table(title, [row for each in trials for row in _coverage(each, study.methods)])
-        yield from _table(f"{scenario}: mean fieldwork", [row for each in trials for row in _fieldwork(each)])
+            title = f"{100 * study.level:g}% intervals, and how often the fit test fails at the 1% level"
+            yield from _table(scenario, title, [row for each in trials for row in _coverage(each, study.methods)])
+        yield from _table(scenario, "mean fieldwork", [row for each in trials for row in _fieldwork(each)])
     yield "s.e. is the Monte Carlo standard error. The oracle knows each respondent's probability of responding."
 
 
 def sample_blocks(summary: SampleSummary) -> Iterator[Block]:
-    trial = ", ".join(f"{name} {value}" for name, value in _design(summary).items() if value)
+    trial = ", ".join(f"{name} {value}" for name, value in _trial(summary).items() if value)
     rows = [(each.label, share(each.share), whole(each.respondents)) for each in summary.classes]
     title = f"{counted(summary.rows, 'row')} from {summary.scenario}: {trial}"
     yield from table(title, ("class", "true share", "respondents"), rows)
 
 
-def _table(title: str, rows: Sequence[Row]) -> list[Block]:
-    """A column with nothing in it is left out."""
-    headings = [
-        heading for heading in dict.fromkeys(key for row in rows for key in row) if any(r.get(heading) for r in rows)
-    ]
+def _table(scenario: str, subject: str, rows: Sequence[Row]) -> list[Block]:
+    """To save width, a column with nothing in it is left out, and what all the trials share moves to the title."""
+    keys = dict.fromkeys(key for row in rows for key in row)
+    values = {key: {row[key] for row in rows if key in row} for key in keys}
+    shared = {key: min(values[key]) for key in keys if key in _MAY_BE_SHARED and len(values[key]) == 1}
+    headings = [key for key in keys if any(values[key]) and key not in shared]
+    title = ", ".join([scenario, *(f"{key} {value}" for key, value in shared.items() if value)]) + f": {subject}"
+    labels = max((at for at, key in enumerate(headings, 1) if key in ("class", "estimator", "method")), default=1)
     cells = [[row.get(heading, "") for heading in headings] for row in rows]
-    return table(title, [heading.partition("_")[0] for heading in headings], cells, labels=0)
+    return table(title, [heading.partition("_")[0] for heading in headings], cells, labels)
 
 
-def _design(summary: TrialSummary | SampleSummary) -> Row:
+def _trial(summary: TrialSummary | SampleSummary) -> Row:
     return {
         "alpha": "" if summary.alpha is None else f"{summary.alpha:g}",
-        "M0": whole(summary.max_attempts),
+        "attempts": whole(summary.max_attempts),
         "waves": whole(summary.waves),
         "list": whole(summary.list_size),
     }
@@ -56,7 +63,7 @@ def _shown_classes(summary: TrialSummary) -> list[int]:
 
 
 def _accuracy(summary: TrialSummary) -> Iterator[Row]:
-    lead = _design(summary)
+    lead = _trial(summary)
     for code in _shown_classes(summary):
         lead |= {"class": summary.classes[code].label, "truth": share(summary.classes[code].share)}
         for name, estimator in summary.estimators.items():
@@ -74,7 +81,7 @@ def _accuracy(summary: TrialSummary) -> Iterator[Row]:
 
 
 def _coverage(summary: TrialSummary, methods: Sequence[str]) -> Iterator[Row]:
-    lead = _design(summary)
+    lead = _trial(summary)
     for code in _shown_classes(summary):
         lead |= {"class": summary.classes[code].label}
         for name in methods:
@@ -90,10 +97,10 @@ def _coverage(summary: TrialSummary, methods: Sequence[str]) -> Iterator[Row]:
 
 
 def _fieldwork(summary: TrialSummary) -> Iterator[Row]:
-    lead = _design(summary) | {"attempts spent": whole(summary.mean_attempts)}
+    lead, spent = _trial(summary), whole(summary.mean_attempts)
     for each in summary.classes:
-        yield lead | {"class": each.label, "respondents": whole(each.mean_respondents)}
-        lead = {}
+        yield lead | {"class": each.label, "respondents": whole(each.mean_respondents), "attempts spent": spent}
+        lead, spent = {}, ""
 
 
 def _percent(rate: float | None) -> str:

@@ -162,3 +162,11 @@ def test_a_bad_file_is_bad_input(call, flag):
 
 def test_the_help_names_every_scenario(call):
     assert set(FAMILIES) <= set(call("simulate --help").out.replace(",", " ").split())
+
+
+def test_the_tables_fit_a_terminal_whole(mht):
+    trials = "--scenario three-class --alpha .1 --alpha .2 --max-attempts 4 --max-attempts 6 --list-size 100000"
+    lines = mht(f"simulate {trials} --list-size 900 --replicates 2 --seed 1 --format table").out.splitlines()
+    assert max(map(len, lines)) <= 80
+    headings = [line.split() for line in lines if "estimator" in line]
+    assert headings == [["attempts", "class", "truth", "estimator", "mean", "bias", "s.e.", "rmse", "s.e."]] * 4
