@@ -37,7 +37,7 @@ class Entry:
     def name(self) -> str:
         """What its row is called under its variable."""
         if self.statistic == "quantile":
-            return "median" if self.label == "0.5" else f"{100 * float(self.label or 0):g}% quantile"
+            return "median" if self.label == "0.5" else f"{100 * float(self.label or 0):.12g}% quantile"
         return self.statistic if self.label is None else self.label
 
 

@@ -1,6 +1,6 @@
 """A questionnaire's results as tables for the terminal."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from mht_cli.output.questionnaire.content import TERMS, Content
 from mht_cli.output.questionnaire.entries import Entry, Scope, by_variable, direction, entries_of, group_name
@@ -30,10 +30,12 @@ def blocks_of(content: Content) -> Iterator[Block]:
     for before, group in zip((None, *content.groups), content.groups, strict=False):
         yield from (*_opening(group), "")
         yield from _tables(content, group, {**_POINTS, **_ERROR, **interval})
-        yield from _listing("Totals", [e for e in entries_of(group) if e.is_total], {**_TOTALS, **_ERROR, **interval})
+        yield from _listing("Totals", [e for e in entries_of(group) if e.is_total], {**_TOTALS, **interval})
         if before:
             changed = [each for each in entries_of(group) if each.figure.change and not each.is_total]
-            yield from _listing(f"Change from {group_name(before.by)}", changed, _change_columns(content))
+            yield from _listing(
+                f"Change from {group_name(before.by)} (shares in percentage points)", changed, _change_columns(content)
+            )
         for domain in group.domains:
             place = f"{group_name(group.by)}, within" if group.by else "Within"
             yield from (f"{place} {domain.variable} {domain.level}: {counted(domain.respondents, 'respondent')}", "")
@@ -41,10 +43,17 @@ def blocks_of(content: Content) -> Iterator[Block]:
     yield from _key(content)
 
 
+def with_messages(content: Content, blocks: Iterable[Block]) -> Iterator[Block]:
+    """For Python, where nothing goes to standard error."""
+    yield from (*blocks, "")
+    yield from (f"Note: {note}" for note in content.notes)
+    yield from (f"Warning: {each.message} [{each.code}]" for each in content.warnings)
+
+
 def _opening(group: Tabulation) -> Iterator[str]:
     place = f"{group_name(group.by)}: " if group.by else ""
     listed = f" of {whole(group.list_size)} listed" if group.list_size else ""
-    rate = "" if group.response_rate is None else f" (weighted response rate {group.response_rate:.1%})"
+    rate = "" if group.response_rate is None else f" ({group.response_rate:.1%} weighted)"
     yield f"{place}{counted(group.respondents, 'respondent')}{listed}{rate}; method {group.method}"
     weighting = group.weighting
     yield (

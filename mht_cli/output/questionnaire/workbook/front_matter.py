@@ -43,7 +43,7 @@ _FILES = {"input": "Survey", "margins_input": "Margins", "outcomes_input": "Outc
 
 def summary_sheet(book: Book) -> Sheet:
     """It stands first and is filled last, when the tables' places are known."""
-    return book.sheet("Summary", [30, *[13] * len(_FACTS)])
+    return book.sheet("Summary", [30, *[14] * len(_FACTS)])
 
 
 def fill_summary(sheet: Sheet, content: Content, tables: Mapping[str, str], has_totals: bool) -> None:

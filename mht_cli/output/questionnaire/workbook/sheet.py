@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from mht_cli.errors import OutputError
+from mht_cli.output.layout import wrapped
 from mht_cli.wording import printable
 
 _MOST_ROWS, _MOST_COLUMNS = 1_048_576, 16_384
@@ -56,36 +57,40 @@ class Sheet:
         worksheet.hide_gridlines(2)
         worksheet.set_landscape()
         worksheet.fit_to_pages(math.ceil(sum(widths) / 200), 0)
-        worksheet.set_footer("&A, page &P of &N")
+        worksheet.set_footer("&C&A, page &P of &N")
 
     @property
     def address(self) -> str:
         """Of the next row, for a link."""
         return f"internal:'{self.worksheet.name}'!A{self.row + 1}"
 
-    def add(self, *cells: Cell) -> None:
+    def add(self, *cells: Cell, span: int = 1) -> None:
+        """`span` is the number of columns that the first cell covers."""
         if self.row >= _MOST_ROWS:
             raise _too_large(f"{_MOST_ROWS:,} rows")
+        lines = 1
         for column, cell in enumerate(cells):
-            value, style = cell[0], cell[1:]
-            if isinstance(value, str) and value:
-                self.worksheet.write_string(self.row, column, _inert(value), self._book.format(*style))
-            elif isinstance(value, int | float):
-                self.worksheet.write_number(self.row, column, value, self._book.format(*style))
-            elif style[0]:
-                self.worksheet.write_blank(self.row, column, None, self._book.format(*style))
+            value, style = cell[0], None if cell[1:] == ("",) else self._book.format(*cell[1:])
+            if value is None or value == "":
+                self.worksheet.write_blank(self.row, column, None, style)
+            elif isinstance(value, str):
+                self.worksheet.write_string(self.row, column, _inert(value), style)
+                if "wrap" in cell[1] or "heading" in cell[1]:
+                    lines = max(lines, _lines(value, cell[1], sum(self._widths[column : column + span])))
+            else:
+                self.worksheet.write_number(self.row, column, value, style)
+        if lines > 1:
+            # Not every spreadsheet fits a row to its text, and none does so for merged cells.
+            self.worksheet.set_row(self.row, min(_TALLEST_POINTS, _LINE_POINTS * lines + 2))
         self.row += 1
 
     def add_headings(self, headings: Sequence[str], labels: int = 1) -> None:
         self.add(*((text, "heading" if at < labels else "heading right") for at, text in enumerate(headings)))
 
     def add_paragraph(self, text: str, styles: str = "") -> None:
-        """Across the first columns. A spreadsheet does not fit a merged row's height itself."""
         columns = min(len(self._widths), 8)
         self.worksheet.merge_range(self.row, 0, self.row, columns - 1, "", self._book.format(f"wrap {styles}"))
-        lines = math.ceil(len(text) * (1.15 if "section" in styles else 1) / sum(self._widths[:columns]))
-        self.worksheet.set_row(self.row, min(_TALLEST_POINTS, _LINE_POINTS * lines + 3))
-        self.add((text, f"wrap {styles}"))
+        self.add((text, f"wrap {styles}"), span=columns)
 
     def add_section(self, heading: str) -> None:
         self.add()
@@ -94,6 +99,11 @@ class Sheet:
     def add_link(self, text: str, address: str, description: str = "") -> None:
         self.worksheet.write_url(self.row, 0, address, self._book.format("link"))
         self.add((text, "link"), (description, ""))
+
+
+def _lines(text: str, styles: str, width: int) -> int:
+    """A column's width is in digits of the plain font."""
+    return len(wrapped(text, int(width * (0.9 if "section" in styles else 1)), break_words=True))
 
 
 def _inert(text: str) -> str:
