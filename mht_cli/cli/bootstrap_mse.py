@@ -19,7 +19,7 @@ def bootstrap_mse(file: File = None, **options: Any) -> None:
 
     \b
     Example:
-      mht bootstrap-mse survey.csv --max-attempts 6 --replicates 2000 --seed 1
+      mht bootstrap-mse survey.csv --class status --max-attempts 6 --replicates 2000 --seed 1
     """
     data = input_of(file)
     delivery = Delivery.take(options, data)

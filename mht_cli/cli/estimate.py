@@ -9,11 +9,14 @@ from mht_cli.cli.options import DOMAINS, INTERVAL, MODEL, OUTPUT, SURVEY, File, 
 
 @takes(SURVEY, MODEL, DOMAINS, INTERVAL, OUTPUT)
 def estimate(file: File = None, **options: Any) -> None:
-    """Class shares corrected for nonresponse, beside the naive ones.
+    """One question's shares corrected for nonresponse, beside the naive ones.
+
+    For several questions, or where anything is known about the nonrespondents, use tabulate: on real surveys it comes
+    nearer the truth. Here, the method pooled is the steadiest, and moments, the default, is the published one.
 
     \b
     Examples:
-      mht estimate survey.csv --class status --max-attempts 6 --list-size 5000
+      mht estimate survey.csv --class status --max-attempts 6 --list-size 5000 --method pooled
       mht estimate june.csv --class status --model model.json -o june.json
     """
     data = input_of(file)

@@ -20,12 +20,6 @@ from mht_cli.version import __version__
 COMMANDS = tuple(name for job in JOBS.values() for name in job if find_spec(f"mht_cli.cli.{name.replace('-', '_')}"))
 """Each is a function in the module of its name."""
 
-_EXIT_CODES = """\b
-Exit codes:
-  0 done                                  3 bad input
-  1 cannot write, or an internal fault    4 constraints cannot be met
-  2 wrong usage                           5 a warning under --strict
-"""
 _QUOTES_ARE_KEPT = sys.platform == "win32"
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
@@ -49,7 +43,7 @@ def _root(
 
     \b
     Example:
-      mht tabulate survey.csv --question "q*" --max-attempts 6 -o tables.xlsx
+      mht tabulate list.csv --question "q*" --max-attempts 6 --responded done --frame sex,age -o tables.xlsx
     """
 
 
@@ -57,7 +51,6 @@ def build_app(commands: Sequence[str] = COMMANDS) -> typer.Typer:
     app = typer.Typer(
         cls=Commands,
         callback=_root,
-        epilog=_EXIT_CODES,
         no_args_is_help=True,
         add_completion=False,
         rich_markup_mode=None,

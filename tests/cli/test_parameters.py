@@ -94,6 +94,15 @@ def test_help_starts_with_a_few_options_and_lists_each_once(mht, command):
     assert f"\n  {command} " in mht("--help").out
 
 
+@pytest.mark.parametrize("command", ["", *COMMANDS])
+def test_help_fits_80_columns_and_never_parts_an_examples_flag_from_its_value(mht, command, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    shown = mht(f"{command} --help").out
+    assert max(map(len, shown.splitlines())) <= 80
+    examples = re.search(r"Examples?:\n((?: .+\n)+)", shown)[1]
+    assert all(line.split()[0] in ("mht", "|") or line.split()[0][0] == "-" for line in examples.splitlines())
+
+
 def test_the_single_quotes_that_cmd_keeps_are_removed(mht, monkeypatch):
     expected = mht(WORKED).json["classes"]
     assert mht(f"{WORKED} --class 'class'").code == 3
