@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 
 _PLAIN_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
+_TYPOGRAPHY = str.maketrans("\u2018\u2019\u02bc\u00b4`\u201c\u201d\u2010\u2011\u2013\u2014\u2212", "'''''\"\"-----")
 
 
 def label_key(label: str, exact: bool = False) -> str:
@@ -12,6 +13,11 @@ def label_key(label: str, exact: bool = False) -> str:
     if not exact:
         label = " ".join(unicodedata.normalize("NFD", label).split()).casefold()
     return unicodedata.normalize("NFC", label)
+
+
+def plain_punctuation(label: str) -> str:
+    """With the apostrophes, quotes and dashes of a keyboard."""
+    return label.translate(_TYPOGRAPHY)
 
 
 def label_positions(labels: Sequence[str], known: Sequence[str], exact: bool = False) -> list[int | None]:

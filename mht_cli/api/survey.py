@@ -1,6 +1,5 @@
 """Open a survey as its options describe it, and analyse each of its groups."""
 
-import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -9,12 +8,14 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from mht_cli.api.checks import check_survey_options, names
+from mht_cli.api.checks import check_survey_options
 from mht_cli.api.groups import Group as Group
 from mht_cli.api.groups import GroupTask, GroupWork
-from mht_cli.api.margins import distinct_columns, match_margins, parse_margin
+from mht_cli.api.margins import match_margins
 from mht_cli.api.options import Data, SurveyOptions
 from mht_cli.api.result import Result
+from mht_cli.api.side_files import SideFiles, plain_settings, read_side_files, sample_columns
+from mht_cli.api.side_files import file_options as file_options
 from mht_cli.deconvolution.analysis import Sampling
 from mht_cli.deconvolution.diagnostics.sample import many_dropped
 from mht_cli.deconvolution.fitting import Settings
@@ -25,9 +26,7 @@ from mht_cli.errors import UsageError
 from mht_cli.labels import label_key
 from mht_cli.notice import Notice
 from mht_cli.parallel.runner import Runner
-from mht_cli.reading.files.options import FileOptions
 from mht_cli.reading.files.source import Source, open_source
-from mht_cli.reading.margins import read_margins
 from mht_cli.reading.survey.columns import Columns
 from mht_cli.reading.survey.tally import SurveyReading, read_survey
 from mht_cli.sampling.factor import partition
@@ -93,93 +92,57 @@ class Survey:
         )
 
 
-def file_options(given: Mapping[str, Any]) -> FileOptions:
-    same_name = ("encoding", "delimiter", "sheet", "header_rows", "exact_labels")
-    overrides = {name: given[name] for name in same_name if name in given}
-    return FileOptions(na_values=names(given.get("na_values")), **overrides)
-
-
 @contextmanager
 def open_survey(
     data: Data, options: SurveyOptions, domains: Sequence[str] = (), rows_as_psus: bool = False
 ) -> Iterator[Survey]:
     given = check_survey_options(options)
-    reading_options = file_options(given)
-    margins, warnings, notes, other_inputs = _margins(data, given, reading_options)
+    side, reading_options = read_side_files(data, given), file_options(given)
     model = load_model(Path(given["model"])) if "model" in given else None
-    fieldwork = None if model else _fieldwork(given)
-    columns = replace(_columns(given, fieldwork, margins, model), domains=tuple(domains), rows_as_psus=rows_as_psus)
+    columns = replace(_columns(given, side, model), domains=tuple(domains), rows_as_psus=rows_as_psus)
+    fieldwork = None if model else _fieldwork(given, columns)
     _check_roles(columns)
     with open_source(data, reading_options) as source:
         reading = read_survey(source, columns)
-        single_psu = given.get("single_psu", "error")
-        sampling = Sampling(given.get("list_size"), given.get("population_size"), single_psu, reading.dropped)
-        if sampling.list_size and reading.dropped:
-            notes.append("Those left out were taken off the list size too.")
+        tally, list_size = reading.tally, given.get("list_size")
+        matched = match_margins(side.margins, tally.covariates, reading.codebooks, reading_options.exact_labels)
+        population_size, notes = matched.population(given.get("population_size"), bool(columns.groups))
+        if list_size and reading.dropped:
+            notes.insert(0, "Those left out were taken off the list size too.")
         inflations_from: Settings | ModelFile
-        settings = {"class": columns.class_column} | {name: _plain(value) for name, value in given.items()}
+        settings = {"class": columns.class_column} | plain_settings(given)
         settings.pop("class_column", None)
         if model:
-            inflations_from, other_inputs["model"] = model, model.provenance
+            inflations_from, side.provenance["model"] = model, model.provenance
         else:
             assert fieldwork
-            matched, rescaled = match_margins(margins, reading.tally.covariates, reading_options.exact_labels)
-            inflations_from = _settings(given, fieldwork, matched, bool(sampling.list_size or reading.tally.whole_list))
+            inflations_from = _settings(given, fieldwork, matched.margins, bool(list_size or tally.whole_list))
             settings |= _described(inflations_from)
-            notes += rescaled
-        if columns.groups and (margins or sampling.population_size):
-            notes.append(f"The {'margins hold' if margins else 'population size holds'} for each --by group.")
         yield Survey(
             source,
             columns,
             reading,
-            sampling,
+            Sampling(list_size, population_size, given.get("single_psu", "error"), reading.dropped),
             inflations_from,
-            (*reading.warnings, *warnings, *many_dropped(reading.tally, reading.dropped)),
-            (*reading.notes, *notes),
+            (*reading.warnings, *side.warnings, *many_dropped(tally, reading.dropped)),
+            (*reading.notes, *side.notes, *notes),
             settings,
-            other_inputs,
+            side.provenance,
         )
 
 
-def _margins(
-    data: Data, given: Mapping[str, Any], options: FileOptions
-) -> tuple[list[Margin], tuple[Notice, ...], list[str], dict[str, Any]]:
-    """The margins, with the warnings, notes and provenance of their file."""
-    margins = [parse_margin(text) for text in names(given.get("calibrate"))]
-    if "margins" not in given:
-        return margins, (), [], {}
-    if all(isinstance(origin, str) and origin == "-" for origin in (data, given["margins"])):
-        raise UsageError("the survey and --margins cannot both come from standard input.", "name a file for one.")
-    # The other overrides describe the survey's file, which may be of another format.
-    with open_source(given["margins"], FileOptions(exact_labels=options.exact_labels)) as source:
-        read = read_margins(source)
-        return [*margins, *read.margins], read.warnings, list(read.notes), {"margins_input": source.provenance()}
+def _fieldwork(given: Mapping[str, Any], columns: Columns) -> Fieldwork:
+    assert columns.kind
+    assert columns.max_effort
+    return Fieldwork.of(columns.kind, columns.max_effort, Grid.parse(given["grid"]) if "grid" in given else None)
 
 
-def _fieldwork(given: Mapping[str, Any]) -> Fieldwork:
-    grid = Grid.parse(given["grid"]) if "grid" in given else None
-    if "max_attempts" in given:
-        return Fieldwork.of("attempts", int(given["max_attempts"]), grid)
-    return Fieldwork.of("panel", int(given.get("waves") or len(given["wave_columns"])), grid)
-
-
-def _columns(
-    given: Mapping[str, Any], fieldwork: Fieldwork | None, margins: Sequence[Margin], model: ModelFile | None
-) -> Columns:
-    same_name = ("class_column", "responded", "count", "weight", "stratum", "psu", "over_max", "missing")
-    columns = Columns(
-        groups=distinct_columns(names(given.get("by"))),
-        wave_columns=names(given.get("wave_columns")),
-        covariates=distinct_columns([*names(given.get("split")), *(margin.variable for margin in margins)]),
-        **{name: given[name] for name in same_name if name in given},
-    )
+def _columns(given: Mapping[str, Any], side: SideFiles, model: ModelFile | None) -> Columns:
+    columns = Columns(class_column=given.get("class_column", "class"), **sample_columns(given, side))
     if model:
         model.check_groups(columns.groups)
         return replace(columns, covariates=tuple(model.levels), known_classes=model.classes, known_levels=model.levels)
-    assert fieldwork
-    effort = "attempts" if fieldwork.kind == "attempts" else "responses"
-    return replace(columns, kind=fieldwork.kind, effort=given.get(effort, effort), max_effort=fieldwork.max_effort)
+    return columns
 
 
 def _check_roles(columns: Columns) -> None:
@@ -211,10 +174,3 @@ def _described(settings: Settings) -> dict[str, Any]:
         "list_constraint": settings.list_constraint,
         "known_shares": [str(margin) for margin in settings.margins],
     }
-
-
-def _plain(value: object) -> object:
-    """An option as JSON can hold it."""
-    if isinstance(value, os.PathLike):
-        return os.fspath(value)
-    return value if isinstance(value, str | int | float | list | tuple) else "a data frame"

@@ -9,7 +9,16 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 _DECIMAL = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?")
 _NO_NUMBER = re.compile(r"|na|n/a|#n/a|<na>|null|\\n|\.[a-z]?")
 _STATUS_WORDS = dict.fromkeys(("yes", "y", "true", "t"), True) | dict.fromkeys(("no", "n", "false", "f"), False)
-_TOP_CODE = re.compile(r"[0-9]\s*\+|(>|≥|more than|over|at least)[\s=]*[0-9]|\b(or|and) (more|over|above)\b", re.I)
+_TOP_CODE = re.compile(
+    r"[0-9]\s*\+|(>|≥|more than|over|at least)[\s=]*[$£€]?[0-9]|\b(or|and) (more|over|above|older|higher|greater|up)\b",
+    re.I,
+)
+_NO_ANSWER = re.compile(
+    r"refus|declined|n.?t know|do not know|not sure|unsure|unknown|missing|not applicable|does not apply|\binap|"
+    r"\bno (answer|response|reply|data)|not (answered|asked|ascertained|stated|reported|available|in universe)|"
+    r"prefer not|skipp?(ed)?\b|\b(dk|rf|ref|na|n/a|niu)\b",
+    re.IGNORECASE,
+)
 
 
 def visible(text: str) -> str:
@@ -35,6 +44,11 @@ def status(text: str) -> bool | None:
 
 def is_top_code(text: str) -> bool:
     return bool(_TOP_CODE.search(text))
+
+
+def says_no_answer(label: str) -> bool:
+    """Whether a value label says, in English, that there is no answer."""
+    return bool(_NO_ANSWER.search(label))
 
 
 class MissingValues:

@@ -32,6 +32,12 @@ class Tally:
     """Nested in the strata: one label in two strata is two PSUs."""
     presence: Bools | None = None
     """From wave columns: (entries, waves), the current wave last."""
+    eligible: Floats | None = None
+    """The part of each entry that is on the list, if some are of unknown eligibility. The weights allow for it."""
+
+    @property
+    def listed_units(self) -> float:
+        return float(self.units.sum() if self.eligible is None else self.units @ self.eligible)
 
     @property
     def responded(self) -> Bools:
@@ -51,4 +57,5 @@ class Tally:
             strata=self.strata and self.strata.take(entries),
             psus=self.psus and self.psus.take(entries),
             presence=None if self.presence is None else self.presence[entries],
+            eligible=None if self.eligible is None else self.eligible[entries],
         )

@@ -1,18 +1,17 @@
 import pytest
 
 from mht_cli.reading.margins import read_margins
-from mht_cli.sampling.margins import Margin
 from tests.reading.helpers import opened, refusal
 
 
 def margins(content):
     with opened(content) as source:
-        return read_margins(source).margins
+        return [str(margin) for margin in read_margins(source).margins]
 
 
 def test_margins_are_read_in_any_dialect_with_levels_as_text():
     text = "Census\r\nShare;Variable;Level\r\n0,51;sex; Female\r\n12,5 %;region;01\r\n0,51;Sex;female\r\n"
-    assert margins(text.encode("utf-16")) == (Margin("sex", "Female", 0.51), Margin("region", "01", 0.125))
+    assert margins(text.encode("utf-16")) == ["sex=Female:0.51", "region=01:0.125"]
 
 
 @pytest.mark.parametrize(

@@ -53,6 +53,7 @@ class Column:
         self.flag = flag
         self.position = find_column(wanted.dataset, name, self._if_absent())
         self.missing = MissingValues(wanted.options, name, self.takes_shared_codes)
+        self.codebook = wanted.dataset.codebook(self.position)
         self._faults = wanted.faults
         self._array = len(wanted.members)
         wanted.members.append(self)
@@ -66,8 +67,9 @@ class Column:
     def texts(self, batch: Batch) -> pa.Array:
         return batch.arrays[self._array]
 
-    def refuse(self, batch: Batch, rows: Bools, fault: Fault) -> None:
-        self._faults.add(batch, self._array, self.name, rows, fault)
+    def refuse(self, batch: Batch, rows: Bools, fault: Fault, held_back: Faults | None = None) -> None:
+        """A fault that is `held_back` there is reported only if its holder so decides."""
+        (held_back or self._faults).add(batch, self._array, self.name, rows, fault)
 
     def could_hold(self, code: float) -> bool:
         """Whether a number that means "missing" among the answers could be a real value here."""

@@ -13,6 +13,10 @@ from mht_cli.reading.files.dataset import Request, Use
 
 MISSING_EFFORT = -1
 OVER_MAX = 0
+IF_NONRESPONDENTS = (
+    "if these rows are nonrespondents, name the column that says so with --responded or --status. If the file has a "
+    "row for each call, first make one for each case with `mht cases`."
+)
 
 
 @dataclass(frozen=True)
@@ -89,7 +93,12 @@ class EffortColumn(Column):
         if number < 0:
             return Fault("below zero", f"correct it or, {IF_A_CODE}")
         unit = "the current wave" if self._role.is_panel else "the attempt that succeeded"
-        others = "" if self._role.whole_list else " If these rows are nonrespondents, pass --responded."
+        hint = f"the count includes {unit}; add 1 if yours starts at 0."
         return Fault(
-            "but a respondent's is at least 1", f"the count includes {unit}; add 1 if yours starts at 0.{others}"
+            "but a respondent's is at least 1",
+            hint if self._role.whole_list else f"{IF_NONRESPONDENTS} Otherwise, {hint}",
         )
+
+    def _if_absent(self) -> str:
+        rows = "each unit and wave" if self._role.is_panel else "each call"
+        return f"{super()._if_absent()} If the file has a row for {rows}, `mht cases` makes the efforts from it."

@@ -19,7 +19,7 @@ class LabelColumn(Column):
     def __init__(self, wanted: ColumnSet, role: LabelRole) -> None:
         super().__init__(wanted, role.name, role.flag)
         self.role = role
-        self.vocabulary = Vocabulary(role, wanted.dataset.name, wanted.options.exact_labels)
+        self.vocabulary = Vocabulary(role, wanted.dataset.name, wanted.options.exact_labels, self.codebook)
 
     def blanks(self, rows: Rows) -> Bools:
         texts, which = rows.texts(self)

@@ -10,17 +10,19 @@ import numpy as np
 
 from mht_cli.arrays import Floats, Ints
 from mht_cli.errors import InputError
-from mht_cli.labels import label_key, label_positions, ordered
+from mht_cli.labels import label_key, label_positions, ordered, plain_punctuation
 from mht_cli.notice import Notice
-from mht_cli.reading.fields import small_number, visible
+from mht_cli.reading.columns.level_names import codes_of
+from mht_cli.reading.fields import says_no_answer, small_number, visible
 from mht_cli.sampling.factor import NOT_RECORDED, Factor
+from mht_cli.variables.codebook import Codebook
 from mht_cli.wording import listed, quoted
 
 _MISSING_WORD = re.compile(r"na|n/a|n\.a\.|#n/a|<na>|nan|nat|null|\\n|none|missing|\.[a-z]?|-+|\?+|#[a-z/0]+[!?]")
 _MISSING_NUMBER = re.compile(r"(-[1-9]|-?(9{1,5}[789]|77+|88+))(\.0+)?")
 _TOTAL = re.compile(r"(grand |sub-?)?totals?:?")
 _FEW_LEVELS = 30
-_TYPOGRAPHY = str.maketrans("\u2018\u2019\u00b4`\u201c\u201d\u2010\u2011\u2013\u2014\u2212", "''''\"\"-----")
+_FOR_NUMBERS = {"--question": "--number", "--frame": "--frame-number"}
 _ACCENTS = dict.fromkeys(range(0x300, 0x330))
 
 
@@ -32,18 +34,24 @@ class LabelRole:
     of_respondents: bool
     """Whether only respondents need a value."""
     known: Sequence[str] | None = None
+    may_be_blank: bool = False
+    """Whether a row stays when it has no value."""
 
 
 class Vocabulary:
     """Numbers spellings as they come, and merges them at the end, when it is known which is the commonest."""
 
-    def __init__(self, role: LabelRole, file_name: str, exact: bool) -> None:
+    def __init__(self, role: LabelRole, file_name: str, exact: bool, codebook: Codebook) -> None:
         self.role = role
+        self._codebook = codebook
         self._file_name = file_name
         self._exact = exact
         self._numbers: dict[str, int] = {}
         self._keys: list[str] = []
         self._labels: dict[str, int] = {}
+
+    def __len__(self) -> int:
+        return len(self._labels)
 
     def numbers(self, spellings: Sequence[str]) -> Ints:
         """Each spelling's number; NOT_RECORDED for one that the model lacks."""
@@ -57,7 +65,8 @@ class Vocabulary:
             raise InputError(
                 f"{self._file_name}: {self.role.name} has more than {self.role.limit:,} different values "
                 f"({listed(list(self._numbers)[:3])}, ...), which is the limit for {self.role.flag}.",
-                f"is it an ID column, or a measurement? {self.role.flag} takes a column of categories.",
+                f"is it an ID column, or a measurement? {self.role.flag} takes a column of categories"
+                + (f"; numbers go in {other}." if (other := _FOR_NUMBERS.get(self.role.flag)) else "."),
             )
         return np.array([self._numbers.get(spelling, NOT_RECORDED) for spelling in spellings], dtype=np.int64)
 
@@ -76,16 +85,21 @@ class Vocabulary:
         return label_key(spelling if self._exact else visible(spelling).replace("\r\n", "\n"), exact=True)
 
     def factor(self, numbers: Ints, units: Floats) -> tuple[Factor, list[Notice]]:
-        """The column for entries that have these spellings' numbers and stand for these units."""
-        frequency = np.bincount(numbers + 1, units, len(self._keys) + 1)[1:].tolist()
-        variants: defaultdict[str, dict[str, float]] = defaultdict(dict)
+        """The column for entries that have these spellings' numbers and stand for these units.
+
+        A label that has no units is no level. The codes are of the numbers' type.
+        """
+        frequency = np.bincount(numbers.astype(np.intp) + 1, units, len(self._keys) + 1)[1:].tolist()
+        met: defaultdict[str, dict[str, float]] = defaultdict(dict)
         for spelling, key, weight in zip(self._numbers, self._keys, frequency, strict=True):
             composed = label_key(spelling, exact=True)
-            variants[key][composed] = variants[key].get(composed, 0) + weight
+            met[key][composed] = met[key].get(composed, 0) + weight
+        variants = {key: spellings for key, spellings in met.items() if any(spellings.values())}
         kept = {key: self._kept_spelling(key, spellings) for key, spellings in variants.items()}
         levels = ordered(kept.values())
         position = {level: index for index, level in enumerate(levels)}
-        codes = np.array([*(position[kept[key]] for key in self._keys), NOT_RECORDED], dtype=np.int64)
+        places = (position[kept[key]] if key in kept else NOT_RECORDED for key in self._keys)
+        codes = np.array([*places, NOT_RECORDED], dtype=numbers.dtype)
         merged = {kept[key]: sorted(spellings) for key, spellings in variants.items() if len(spellings) > 1}
         return Factor(self.role.name, levels, codes[numbers]), list(self._warnings(levels, merged))
 
@@ -104,11 +118,13 @@ class Vocabulary:
                 f"In {name}, labels that differ only in case or spacing were counted as one: {examples}{more}. "
                 "Pass --exact-labels to keep them apart.",
             )
-        if suspects := [level for level in levels if self._looks_missing(level, len(levels))]:
+        coded = zip(levels, codes_of(levels, self._codebook), strict=True)
+        if suspects := [level for level, code in coded if self._looks_missing(level, code, len(levels))]:
+            then = "" if self.role.may_be_blank else ", and pass --missing drop to leave those rows out"
             yield Notice(
                 "label_looks_missing",
                 f"In {name}, {listed(suspects)} may mean a missing value, but was counted as a category of its own. "
-                "If it does, name it in --na-values, and pass --missing drop to leave those rows out.",
+                f"If it does, name it in --na-values{then}.",
             )
         if self.role.of_respondents and (totals := [level for level in levels if _TOTAL.fullmatch(level.casefold())]):
             yield Notice(
@@ -123,9 +139,11 @@ class Vocabulary:
                 "If they are one category, write them the same; if not, pass --exact-labels.",
             )
 
-    def _looks_missing(self, label: str, levels: int) -> bool:
+    def _looks_missing(self, label: str, code: str, levels: int) -> bool:
         # Among many numbered levels, or numbered strata, 99 is only the one after 98.
         is_category = self.role.of_respondents and levels <= _FEW_LEVELS
+        if code != label and _MISSING_NUMBER.fullmatch(code):
+            return self.role.of_respondents and (code.startswith("-") or is_category or says_no_answer(label))
         return bool(_MISSING_WORD.fullmatch(label.casefold()) or (is_category and _MISSING_NUMBER.fullmatch(label)))
 
 
@@ -142,4 +160,4 @@ def _plain_form(label: str) -> str:
     number = small_number(label)
     if number is not None:
         return str(int(number)) if number.is_integer() and abs(number) < 2**53 else label
-    return unicodedata.normalize("NFKD", label.translate(_TYPOGRAPHY)).translate(_ACCENTS).casefold().removesuffix(".")
+    return unicodedata.normalize("NFKD", plain_punctuation(label)).translate(_ACCENTS).casefold().removesuffix(".")

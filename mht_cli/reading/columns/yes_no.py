@@ -11,7 +11,8 @@ from mht_cli.reading.files.dataset import Use
 
 _NEITHER = Fault(
     "not a yes or a no",
-    "recode the column to 1/0, yes/no or true/false on every row, and remove cases that were not eligible.",
+    "write 1/0, yes/no or true/false on every row. A column of outcome codes goes in --status; if the file has a row "
+    "for each call, first make one for each case with `mht cases`.",
 )
 
 

@@ -1,4 +1,4 @@
-"""Rows that lack a needed value: refused, or left out and counted."""
+"""Rows that lack a needed value: refused with the likely cause, or left out and counted."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -6,37 +6,63 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from mht_cli.arrays import Bools
+from mht_cli.errors import InputError
 from mht_cli.notice import Notice
 from mht_cli.reading.columns.column import Column
+from mht_cli.reading.columns.effort import IF_NONRESPONDENTS, EffortColumn
 from mht_cli.reading.columns.faults import Fault
 from mht_cli.reading.columns.rows import Rows
 from mht_cli.reading.fields import small_number
 from mht_cli.reading.sample.columns import SampleColumns
+from mht_cli.reading.sample.participation import Responses
+from mht_cli.sampling.status import Status
 from mht_cli.wording import counted
 
-_ONLY_RESPONDENTS_HAVE = ("--class", "--attempts", "--responses")
+_DROP = "fill it in, or pass --missing drop to leave such rows out."
+_KEEP_THE_LIST = (
+    "fill it in from the sample's records, since leaving nonrespondents out would overstate the response rate. If it "
+    "is known for respondents only, remove the other rows and pass --list-size, one --by group at a time."
+)
+_PARTIALS = "fill it in, or pass --partials nonrespondent if partial interviews should not count as responses."
 
 
 class Blanks:
-    def __init__(self, columns: SampleColumns) -> None:
+    def __init__(self, file_name: str, columns: SampleColumns) -> None:
         self.dropped: Counter[str] = Counter()
         """Units, by the first column in which they lack a value."""
+        self._file_name = file_name
         self._columns = columns
         self._doubtful_codes: dict[str, str] = {}
+        self._dropped_nonrespondents: Counter[str] = Counter()
+        self._kept_nonrespondents = 0.0
 
-    def remove(self, rows: Rows, kept: Bools, lacking: Mapping[Column, Bools]) -> Bools:
-        """Which of the kept entries lack no value."""
+    def remove(self, rows: Rows, responses: Responses, lacking: Mapping[Column, Bools]) -> Bools:
+        """Which of the entries have units and lack no value."""
+        kept = rows.units > 0
         for column, lacks in lacking.items():
             lacks = lacks & kept
             if not lacks.any():
                 continue
             if self._columns.missing == "drop":
                 self.dropped[column.name] += int(rows.units[lacks].sum())
+                self._dropped_nonrespondents[column.name] += int(rows.units[lacks & ~responses.answered].sum())
                 self._note_doubtful_code(rows, column, lacks)
             else:
-                rows.refuse(column, lacks, Fault("", self._hint(column)))
-            kept = kept & ~lacks
+                self._refuse(rows, responses, column, lacks)
+            kept &= ~lacks
+        self._kept_nonrespondents += rows.units[kept & ~responses.answered & ~responses.ineligible].sum()
         return kept
+
+    def check_list(self) -> None:
+        """A column that only respondents have must not empty the list of its nonrespondents."""
+        lost = self._dropped_nonrespondents.total()
+        if lost > max(self._kept_nonrespondents, self.dropped.total() - lost):
+            [(column, _)] = self._dropped_nonrespondents.most_common(1)
+            raise InputError(
+                f"{self._file_name}: {column} is blank for most nonrespondents, so --missing drop would take "
+                f"{counted(lost, 'unit')} off the list.",
+                _KEEP_THE_LIST,
+            )
 
     def warnings(self, answer_column: str) -> Iterator[Notice]:
         for column, code in self._doubtful_codes.items():
@@ -50,11 +76,16 @@ class Blanks:
         for column, units in self.dropped.items():
             yield f"Left out {counted(units, 'unit')} with no value for {column}."
 
-    def _hint(self, column: Column) -> str:
-        hint = "fill it in, or pass --missing drop to leave such rows out."
-        if column.flag in _ONLY_RESPONDENTS_HAVE and not self._columns.whole_list:
-            hint += " If they are nonrespondents, name the column that says so with --responded."
-        return hint
+    def _refuse(self, rows: Rows, responses: Responses, column: Column, lacks: Bools) -> None:
+        partial = lacks & responses.answered & (responses.status == Status.PARTIAL)
+        rows.refuse(column, lacks & ~responses.answered, Fault("", _KEEP_THE_LIST))
+        rows.refuse(column, partial, Fault("", _PARTIALS))
+        rows.refuse(column, lacks & responses.answered & ~partial, Fault("", self._respondents_hint(column)))
+
+    def _respondents_hint(self, column: Column) -> str:
+        if self._columns.whole_list or not (isinstance(column, EffortColumn) or column.flag == "--class"):
+            return _DROP
+        return f"{IF_NONRESPONDENTS} Only if they did respond: {_DROP}"
 
     def _note_doubtful_code(self, rows: Rows, column: Column, dropped: Bools) -> None:
         """9 may mean "refused" among the answers, and yet be a ninth attempt, stratum or month."""

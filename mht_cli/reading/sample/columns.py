@@ -1,11 +1,12 @@
 """What the caller says that the columns about the sample and its fieldwork mean."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from mht_cli.limits import MAX_GROUPS
 from mht_cli.reading.columns.vocabulary import LabelRole
 from mht_cli.reading.limits import MAX_PSUS
+from mht_cli.reading.outcomes import OutcomeCodes
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,6 +17,11 @@ class SampleColumns:
     max_effort: int | None = None
     wave_columns: tuple[str, ...] = ()
     responded: str | None = None
+    status: str | None = None
+    outcomes: OutcomeCodes = field(default_factory=OutcomeCodes)
+    eligibility: float | None = None
+    """None for the eligible share of the cases whose eligibility is known."""
+    partials: str = "respondent"
     count: str | None = None
     weight: str | None = None
     stratum: str | None = None
@@ -28,7 +34,7 @@ class SampleColumns:
 
     @property
     def whole_list(self) -> bool:
-        return bool(self.responded or self.wave_columns)
+        return bool(self.responded or self.status or self.wave_columns)
 
     @property
     def effort_column(self) -> str | None:
@@ -43,5 +49,5 @@ class SampleColumns:
 
     def names(self) -> list[str]:
         labels = (*self.covariates, *self.domains, *self.groups, self.stratum, self.psu)
-        others = (self.effort_column, *self.wave_columns, self.responded, self.count, self.weight)
+        others = (self.effort_column, *self.wave_columns, self.responded, self.status, self.count, self.weight)
         return [name for name in (*labels, *others) if name]

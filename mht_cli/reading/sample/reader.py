@@ -6,14 +6,15 @@ from dataclasses import dataclass
 from mht_cli.arrays import Bools, Floats
 from mht_cli.errors import InputError
 from mht_cli.limits import MAX_UNITS
+from mht_cli.notice import Notice
 from mht_cli.reading.columns.column import Column, ColumnSet
 from mht_cli.reading.columns.count import CountColumn
 from mht_cli.reading.columns.effort import MISSING_EFFORT
 from mht_cli.reading.columns.rows import Rows
-from mht_cli.reading.columns.weight import WeightColumn
 from mht_cli.reading.files.dataset import Batch
 from mht_cli.reading.sample.blanks import Blanks
 from mht_cli.reading.sample.columns import SampleColumns
+from mht_cli.reading.sample.design_weights import DesignWeights
 from mht_cli.reading.sample.participation import Participation, Responses
 from mht_cli.wording import counted
 
@@ -26,37 +27,58 @@ class Amounts:
     weight: Floats | None
     lacks_weight: Bools | None
 
+    @property
+    def marks(self) -> list[Bools]:
+        """What rows must agree in, beside their texts, to be judged as one."""
+        marks = [each > 0 for each in (self.count, self.weight) if each is not None]
+        return marks if self.lacks_weight is None else [*marks, self.lacks_weight]
+
 
 class SampleReader:
     def __init__(self, wanted: ColumnSet, columns: SampleColumns) -> None:
         self.participation = Participation(wanted, columns)
-        self.blanks = Blanks(columns)
+        self.blanks = Blanks(wanted.dataset.name, columns)
         self.rows = 0
         """The data rows read so far."""
+        self._wanted = wanted
         self._dataset = wanted.dataset
         self._columns = columns
         self._counts = CountColumn(wanted, columns.count, "--count") if columns.count else None
-        self._weights = WeightColumn(wanted, columns.weight, "--weight") if columns.weight else None
+        self._weights = DesignWeights(wanted, columns.weight, columns.missing == "drop") if columns.weight else None
 
     @property
     def decimal_mark(self) -> str:
-        marks = (column.decimal_mark for column in (self._counts, self._weights) if column)
+        marks = (column.decimal_mark for column in (self._counts, self._weights and self._weights.column) if column)
         return next(filter(None, marks), self._dataset.decimal)
 
     def amounts(self, batch: Batch) -> Amounts:
         self.rows += len(batch)
         count = self._counts.read(batch) if self._counts else None
-        return Amounts(count, *(self._weights.read(batch, count) if self._weights else (None, None)))
+        return Amounts(count, *(self._weights.column.read(batch, count) if self._weights else (None, None)))
 
     def kept(self, rows: Rows, amounts: Amounts, responses: Responses, lacking: Mapping[Column, Bools]) -> Bools:
         """The entries that stay. `lacking` says which lack a value in the caller's own columns."""
         efforts = self.participation.efforts
         lacking = {**({efforts: responses.effort == MISSING_EFFORT} if efforts else {}), **lacking}
-        if self._weights and amounts.lacks_weight is not None:
-            lacking[self._weights] = rows.by_entry(amounts.lacks_weight)
-        kept = self.blanks.remove(rows, rows.units > 0, lacking)
+        if self._weights and amounts.weight is not None and amounts.lacks_weight is not None:
+            weights, missing = rows.by_entry(amounts.weight), rows.by_entry(amounts.lacks_weight)
+            lacking[self._weights.column] = self._weights.lacking(rows, responses, weights, missing)
+            kept = self.blanks.remove(rows, responses, lacking)
+            self._weights.count(rows, responses, missing, kept)
+        else:
+            kept = self.blanks.remove(rows, responses, lacking)
         self.participation.count(rows, responses, kept)
         return kept
+
+    def check(self) -> None:
+        """After the last row."""
+        self._wanted.faults.raise_if_any()
+        self.blanks.check_list()
+        if self._weights:
+            self._weights.check()
+
+    def warnings(self, answer_column: str) -> list[Notice]:
+        return [*self.blanks.warnings(answer_column), *(self._weights.warnings() if self._weights else ())]
 
     def notes(self) -> tuple[str, ...]:
         return (*self._dataset.notes(), *self.blanks.notes(), *self.participation.notes())
@@ -79,5 +101,5 @@ class SampleReader:
             return InputError(
                 f"{name} has no respondents within --max-attempts {columns.max_effort}.", "raise --max-attempts."
             )
-        telling = [column for column in (*columns.wave_columns[-1:], columns.responded, columns.count) if column]
+        telling = filter(None, (*columns.wave_columns[-1:], columns.responded, columns.status, columns.count))
         return InputError(f"{name} has no respondents.", f"check the values of {' and '.join(telling)}.")

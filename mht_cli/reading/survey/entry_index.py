@@ -9,6 +9,7 @@ from mht_cli.arrays import Ints
 from mht_cli.reading.columns.vocabulary import LabelRole, Vocabulary
 
 NO_ENTRY = -1
+NOT_MET = -2
 
 
 class EntryIndex:
@@ -25,11 +26,11 @@ class EntryIndex:
         return keys[order], self._entries[order]
 
     def entries(self, keys: Ints) -> Ints:
-        """NO_ENTRY for a key that the first reading did not meet."""
+        """NO_ENTRY for a case that is off the list; NOT_MET for a key that the first reading did not meet."""
         known, entries = self._sorted
         sought = _as_scalars(keys)
         at = np.minimum(np.searchsorted(known, sought), len(known) - 1)
-        return np.where(known[at] == sought, entries[at], NO_ENTRY)
+        return np.where(known[at] == sought, entries[at], NOT_MET)
 
 
 def _as_scalars(keys: Ints) -> NDArray[np.void]:

@@ -13,6 +13,7 @@ from mht_cli.reading.files.dataset import Batch
 from mht_cli.reading.files.source import Source
 from mht_cli.reading.sample.reader import SampleReader
 from mht_cli.reading.survey.columns import Columns
+from mht_cli.sampling.status import Status
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,9 @@ class KeyReader:
         self.label_part = {column: next(parts) for column in self.labels}
         self.effort_part = next(parts)
         self.wave_parts = [next(parts) for _ in columns.wave_columns]
+        self.status_part = next(parts)
+        """Only UNKNOWN and INELIGIBLE are told from the rest."""
+        self.unweighted_part = next(parts)
         self.row_part = next(parts)
         """Only where each row is a PSU."""
 
@@ -52,15 +56,21 @@ class KeyReader:
     def read(self, batch: Batch) -> KeyedBatch:
         row_numbers = [self.sample.rows + np.arange(len(batch))] if self.columns.rows_as_psus else []
         amounts = self.sample.amounts(batch)
-        marks = [None if amounts.count is None else amounts.count > 0, amounts.lacks_weight, *row_numbers]
-        rows = DistinctRows(batch, amounts.count, self.wanted.members, [mark for mark in marks if mark is not None])
+        rows = DistinctRows(batch, amounts.count, self.wanted.members, [*amounts.marks, *row_numbers])
 
         present = rows.units > 0
         responses = self.sample.participation.read(rows, present)
-        needing = {column: responses.responded if column.role.of_respondents else present for column in self.labels}
+        listed = present & ~responses.ineligible
+        needing = {column: responses.responded if column.role.of_respondents else listed for column in self.labels}
         lacking: dict[Column, Bools] = {column: needed & column.blanks(rows) for column, needed in needing.items()}
         kept = self.sample.kept(rows, amounts, responses, lacking)
 
+        # An ineligible case needs no value, but it tells its group's eligibility.
+        needing |= {column: ~column.blanks(rows) for column in self.given_for("--by")}
         labels = [column.read(rows, needed & kept) for column, needed in needing.items()]
-        keys = np.column_stack([*labels, responses.effort, *responses.presence, *map(rows.by_entry, row_numbers)])
+        status = np.where(np.isin(responses.status, (Status.UNKNOWN, Status.INELIGIBLE)), responses.status, 0)
+        unweighted = np.zeros_like(kept) if amounts.lacks_weight is None else rows.by_entry(amounts.lacks_weight)
+        keys = np.column_stack(
+            [*labels, responses.effort, *responses.presence, status, unweighted, *map(rows.by_entry, row_numbers)]
+        )
         return KeyedBatch(rows.entry_of_row, amounts.count, amounts.weight, kept, keys[kept], rows.units[kept])

@@ -12,7 +12,7 @@ from mht_cli.errors import InputError
 from mht_cli.reading.files.dataset import Request, Use
 from mht_cli.reading.files.source import Source
 from mht_cli.reading.survey.columns import Columns
-from mht_cli.reading.survey.entry_index import NO_ENTRY
+from mht_cli.reading.survey.entry_index import NO_ENTRY, NOT_MET
 from mht_cli.reading.survey.row_keys import KeyReader
 from mht_cli.reading.survey.tally import SurveyReading
 
@@ -22,7 +22,7 @@ class RowBatch:
     columns: list[pa.Array]
     """The text of each column of the header."""
     entry: Ints
-    """Each row's position in the tally; -1 if it was dropped, or its count is 0."""
+    """Each row's position in the tally; -1 if it was dropped, is ineligible, or has the count 0."""
     weight: Floats
     """The design weight of one unit; 1 without weights, and 0 where there is none."""
     count: Floats
@@ -49,7 +49,7 @@ class RowStream:
                 rows = reader.read(batch)
                 entries = np.full(len(rows.kept), NO_ENTRY)
                 entries[rows.kept] = self._reading.index.entries(rows.keys)
-                if (entries[rows.kept] == NO_ENTRY).any():
+                if (entries == NOT_MET).any():
                     raise self._changed()
                 yield RowBatch(
                     columns=list(batch.arrays[len(requests) :]),

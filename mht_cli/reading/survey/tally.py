@@ -1,5 +1,6 @@
 """A survey's rows in, its tally out."""
 
+from collections.abc import Mapping
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 
@@ -12,12 +13,15 @@ from mht_cli.notice import Notice
 from mht_cli.reading.columns.distinct_rows import group_rows
 from mht_cli.reading.files.source import Source
 from mht_cli.reading.limits import MAX_TALLY_ENTRIES
+from mht_cli.reading.sample import listing
 from mht_cli.reading.survey.columns import Columns
-from mht_cli.reading.survey.entry_index import EntryIndex
+from mht_cli.reading.survey.entry_index import NO_ENTRY, EntryIndex
 from mht_cli.reading.survey.row_keys import KeyReader
 from mht_cli.reading.survey.running_sums import RunningSums, merge
 from mht_cli.sampling.factor import Factor
+from mht_cli.sampling.status import Status
 from mht_cli.sampling.tally import Tally
+from mht_cli.variables.codebook import Codebook
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,8 @@ class SurveyReading:
     """Units counted as nonrespondents because they took more attempts than the maximum."""
     warnings: tuple[Notice, ...]
     notes: tuple[str, ...]
+    codebooks: Mapping[str, Codebook]
+    """Of the covariates, by their names."""
     decimal: str
     index: EntryIndex = field(repr=False, compare=False)
 
@@ -44,22 +50,24 @@ def read_survey(source: Source, columns: Columns) -> SurveyReading:
             wanted.faults.raise_if_many()
             if running.has_backlog:
                 _check_size(reader, *running.merged())
-    wanted.faults.raise_if_any()
+    sample.check()
     if not running:
         raise sample.no_respondents()
     keys, sums = running.merged()
     _check_size(reader, keys, sums)
-    tally, entries, warnings = _tally(reader, keys, sums)
-    if not tally.responded.any():
+    if not keys[:, reader.effort_part].any():
         raise sample.no_respondents()
-    warnings = [*wanted.dataset.warnings(), *warnings, *sample.blanks.warnings(columns.class_column)]
+    tally, entries, warnings = _tally(reader, keys, sums)
+    tally, entries, notes = _on_the_list(reader, tally, keys, entries)
+    warnings = [*wanted.dataset.warnings(), *warnings, *sample.warnings(columns.class_column)]
     return SurveyReading(
         tally=tally,
         rows=sample.rows,
         dropped=sample.blanks.dropped.total(),
         over_max=int(sample.participation.over_max),
         warnings=tuple(dict.fromkeys(warnings)),
-        notes=sample.notes(),
+        notes=(*sample.notes(), *notes),
+        codebooks={column.name: column.codebook for column in reader.given_for("--split")},
         decimal=sample.decimal_mark,
         index=EntryIndex({column.role: column.vocabulary for column in reader.labels}, keys, entries),
     )
@@ -105,6 +113,26 @@ def _tally(reader: KeyReader, keys: Ints, sums: Floats) -> tuple[Tally, Ints, li
         presence=keys[:, reader.wave_parts].astype(np.bool_) if columns.wave_columns else None,
     )
     return tally, entries, warnings
+
+
+def _on_the_list(reader: KeyReader, tally: Tally, keys: Ints, entries: Ints) -> tuple[Tally, Ints, list[str]]:
+    """The tally without the ineligible, with assumed weights, and with the unknown at their eligibility."""
+    status, unweighted = np.empty((2, len(tally.units)), np.int64)
+    status[entries], unweighted[entries] = keys[:, reader.status_part], keys[:, reader.unweighted_part]
+    if not (status.any() or unweighted.any()):
+        return tally, entries, []
+    units, group, given = tally.units, listing.group_numbers(tally.groups, len(status)), reader.columns.eligibility
+    weight, squares = (
+        np.where(unweighted, units * listing.group_means(sums, units, tally.responded, group), sums)
+        for sums in (tally.weight, tally.weight_squares)
+    )
+    shares = listing.eligible_shares(status, units, group) if given is None else np.full(len(units), given)
+    eligible = np.select([status == Status.INELIGIBLE, status == Status.UNKNOWN], [0.0, shares], 1.0)
+    stays = eligible > 0
+    # The squares are those expected if each unknown case were eligible by chance.
+    tally = replace(tally, weight=weight * eligible, weight_squares=squares * eligible, eligible=eligible)
+    places = np.where(stays, np.cumsum(stays) - 1, NO_ENTRY)
+    return tally.take(stays), places[entries], listing.eligibility_notes(status, units, shares, given is not None)
 
 
 def _check_size(reader: KeyReader, keys: Ints, sums: Floats) -> None:

@@ -135,7 +135,7 @@ def test_an_impossible_weight_is_refused_for_a_nonrespondent_too(value):
     assert value in message
 
 
-@pytest.mark.parametrize("role", [{"weight": "x"}, {"stratum": "x"}, {"psu": "x"}, {"groups": ("x",)}])
+@pytest.mark.parametrize("role", [{"stratum": "x"}, {"psu": "x"}, {"groups": ("x",)}])
 def test_a_nonrespondent_needs_its_design_values(role):
     text = "class,attempts,r,x\na,1,1,2\n,,0,\n,,0,2\n"
     assert "line 3: x is blank" in refusal(text, responded="r", **role)
