@@ -23,24 +23,31 @@ from mht_cli.parallel.runner import Runner
 
 
 def estimate(
-    data: Data, *, level: float | None = 0.95, domains: Names = (), **options: Unpack[SurveyOptions]
+    data: Data,
+    *,
+    level: float | None = 0.95,
+    domains: Names = (),
+    jobs: int = 1,
+    scheduler: str | None = None,
+    **options: Unpack[SurveyOptions],
 ) -> Result[Estimate]:
-    """Class shares corrected for nonresponse. `level=None` leaves out the intervals."""
+    """Class shares corrected for nonresponse. `level=None` leaves out the intervals. `jobs` share the groups."""
     if level is not None:
         check_level(level)
-    columns = distinct_columns(names(domains))
+    columns, runner = distinct_columns(names(domains)), Runner(jobs, scheduler)
     with open_survey(data, options, columns) as survey:
-        groups = survey.each_group(lambda group: estimate_shares(group.analysis, level))
+        groups = survey.each_group(lambda group: estimate_shares(group.analysis, level), runner)
         caveats = [INTERVAL_CAVEAT] * (level is not None) + [DOMAIN_CAVEAT] * bool(columns)
         return survey.result("estimate", groups, {"level": level, "domains": columns}, caveats)
 
 
-def fit(data: Data, **options: Unpack[SurveyOptions]) -> Result[Fitted]:
+def fit(data: Data, *, jobs: int = 1, scheduler: str | None = None, **options: Unpack[SurveyOptions]) -> Result[Fitted]:
     """The fitted distributions of response probability. Saved, the result is a model file."""
     if options.get("model") is not None:
         raise UsageError("--model cannot apply to fit, which makes a model.", "use it with estimate.")
+    runner = Runner(jobs, scheduler)
     with open_survey(data, options) as survey:
-        return survey.result("fit", survey.each_group(lambda group: describe_model(group.analysis)), {})
+        return survey.result("fit", survey.each_group(lambda group: describe_model(group.analysis), runner), {})
 
 
 def bootstrap_mse(
@@ -69,10 +76,17 @@ def bootstrap_mse(
 
 
 def sensitivity(
-    data: Data, *, floors: Sequence[float] = (), cuts: Sequence[int] = (), **options: Unpack[SurveyOptions]
+    data: Data,
+    *,
+    floors: Sequence[float] = (),
+    cuts: Sequence[int] = (),
+    jobs: int = 1,
+    scheduler: str | None = None,
+    **options: Unpack[SurveyOptions],
 ) -> Result[Sensitivity]:
     """The estimates across grid floors, methods, and fieldwork cut at fewer attempts; and the back-test."""
     choices = Choices(np.atleast_1d(floors).tolist(), np.atleast_1d(cuts).tolist(), options.get("list_constraint"))
+    runner = Runner(jobs, scheduler)
     with open_survey(data, options) as survey:
-        groups = survey.each_group(lambda group: vary(group.analysis, choices))
+        groups = survey.each_group(lambda group: vary(group.analysis, choices), runner)
         return survey.result("sensitivity", groups, {"floors": choices.floors, "cuts": choices.cuts})

@@ -9,6 +9,7 @@ from mht_cli.arrays import Ints
 from mht_cli.deconvolution.analysis import Analysis, Sampling
 from mht_cli.deconvolution.fitting import Settings
 from mht_cli.errors import MhtError
+from mht_cli.parallel.progress import counted
 from mht_cli.parallel.runner import Runner
 from mht_cli.sampling.design import Design
 from mht_cli.sampling.tally import Tally
@@ -50,10 +51,10 @@ class GroupWork(Generic[Found]):
 
     def run(self, tasks: Sequence[GroupTask], runner: Runner | None) -> list[Found]:
         if runner is None or len(tasks) == 1:
-            return [self._one(task) for task in tasks]
+            return [self._one(task) for task in counted(tasks, "Groups")]
         size, found = math.ceil(len(tasks) / _MOST_CHUNKS), []
         chunks = [tasks[first : first + size] for first in range(0, len(tasks), size)]
-        for result in runner.map(self._chunk, chunks):
+        for result in runner.map(self._chunk, chunks, "Groups"):
             if isinstance(result, MhtError):
                 raise result
             found += result

@@ -25,6 +25,6 @@ def bootstrap_mse(file: File = None, **options: Any) -> None:
     delivery = Delivery.take(options, data)
     from mht_cli.api import analyses
 
-    with progress_bar("Replicates", delivery.quiet) as progress:
-        result = analyses.bootstrap_mse(data, progress=progress, **keywords(options))
+    with progress_bar("Replicates", delivery.quiet):
+        result = analyses.bootstrap_mse(data, **keywords(options))
     delivery.deliver(result)

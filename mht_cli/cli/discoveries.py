@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from mht_cli.cli.arguments import input_of, keywords, take_level
 from mht_cli.cli.delivery import Delivery, Views
+from mht_cli.cli.messages import progress_bar
 from mht_cli.cli.options import INTERVAL, OUTPUT, READING, File, option, takes
 
 if TYPE_CHECKING:
@@ -35,7 +36,8 @@ def discoveries(file: File = None, **options: Any) -> None:
     from mht_cli.api import discoveries as api
     from mht_cli.output.discoveries_rows import discoveries_rows
 
-    result = api.discoveries(data, level=level, **keywords(options))
+    with progress_bar("Estimating", delivery.quiet):
+        result = api.discoveries(data, level=level, **keywords(options))
 
     def tables() -> Iterable["Block"]:
         from mht_cli.output.discoveries_table import discoveries_blocks

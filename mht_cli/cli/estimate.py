@@ -4,10 +4,11 @@ from typing import Any
 
 from mht_cli.cli.arguments import input_of, keywords, take_level
 from mht_cli.cli.delivery import Delivery
-from mht_cli.cli.options import DOMAINS, INTERVAL, MODEL, OUTPUT, SURVEY, File, takes
+from mht_cli.cli.messages import progress_bar
+from mht_cli.cli.options import DOMAINS, INTERVAL, JOBS, MODEL, OUTPUT, SURVEY, File, takes
 
 
-@takes(SURVEY, MODEL, DOMAINS, INTERVAL, OUTPUT)
+@takes(SURVEY, MODEL, DOMAINS, INTERVAL, JOBS, OUTPUT)
 def estimate(file: File = None, **options: Any) -> None:
     """One question's shares corrected for nonresponse, beside the naive ones.
 
@@ -23,4 +24,6 @@ def estimate(file: File = None, **options: Any) -> None:
     delivery, level = Delivery.take(options, data), take_level(options)
     from mht_cli.api import analyses
 
-    delivery.deliver(analyses.estimate(data, level=level, **keywords(options)))
+    with progress_bar("Estimating", delivery.quiet):
+        result = analyses.estimate(data, level=level, **keywords(options))
+    delivery.deliver(result)

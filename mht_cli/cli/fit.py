@@ -4,10 +4,11 @@ from typing import Any
 
 from mht_cli.cli.arguments import input_of, keywords
 from mht_cli.cli.delivery import Delivery
-from mht_cli.cli.options import OUTPUT, SURVEY, File, takes
+from mht_cli.cli.messages import progress_bar
+from mht_cli.cli.options import JOBS, OUTPUT, SURVEY, File, takes
 
 
-@takes(SURVEY, OUTPUT)
+@takes(SURVEY, JOBS, OUTPUT)
 def fit(file: File = None, **options: Any) -> None:
     """The fitted distributions of response probability. Their JSON is the model file.
 
@@ -19,4 +20,6 @@ def fit(file: File = None, **options: Any) -> None:
     delivery = Delivery.take(options, data)
     from mht_cli.api import analyses
 
-    delivery.deliver(analyses.fit(data, **keywords(options)))
+    with progress_bar("Fitting", delivery.quiet):
+        result = analyses.fit(data, **keywords(options))
+    delivery.deliver(result)

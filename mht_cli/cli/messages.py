@@ -6,9 +6,10 @@ import sys
 import textwrap
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import IO, Any
 
+from mht_cli.parallel.progress import Progress, watched
 from mht_cli.wording import printable
 
 PATIENCE = 1.5
@@ -42,42 +43,40 @@ def say(kind: str, message: str) -> None:
 
 
 @contextlib.contextmanager
-def progress_bar(title: str, quiet: bool) -> Iterator[Callable[[int, int], None] | None]:
-    """A function to call with the work done and the work in all; None unless someone is watching.
+def progress_bar(title: str, quiet: bool) -> Iterator[None]:
+    """On a terminal, show the stages of `parallel.progress` that open within it.
 
-    A short run shows nothing. A long one shows its time so far, even if the function is never called.
+    A short run shows nothing. A long one shows `title` and its time so far, even between stages.
     """
     if quiet or not is_terminal(sys.stderr):
-        yield None
+        yield
         return
-    work, finished = [0, 0], threading.Event()
-
-    def report(done: int, total: int) -> None:
-        work[:] = done, total
-
-    drawing = threading.Thread(target=_draw, args=(title, work, finished), daemon=True)
-    drawing.start()
-    try:
-        yield report
-    finally:
-        finished.set()
-        drawing.join()
+    with watched() as work:
+        finished = threading.Event()
+        drawing = threading.Thread(target=_draw, args=(title, work, finished), daemon=True)
+        drawing.start()
+        try:
+            yield
+        finally:
+            finished.set()
+            drawing.join()
 
 
-def _draw(title: str, work: list[int], finished: threading.Event) -> None:
+def _draw(title: str, work: Progress, finished: threading.Event) -> None:
     started = time.monotonic()
     if finished.wait(PATIENCE):
         return
+    from rich import progress
     from rich.console import Console
-    from rich.progress import BarColumn, Progress, TaskProgressColumn
 
-    def figures() -> dict[str, Any]:
-        done, total = work
-        return {"completed": done, "total": total if total > 1 else None, "seconds": time.monotonic() - started}
-
-    columns = (title, BarColumn(), TaskProgressColumn(), "{task.fields[seconds]:.0f} s")
-    bar = Progress(*columns, console=Console(stderr=True), auto_refresh=False, transient=True, redirect_stdout=False)
-    task = bar.add_task(title, **figures())
+    columns = ("{task.description}", progress.BarColumn(), progress.TaskProgressColumn(), "{task.fields[time]:.0f} s")
+    console = Console(stderr=True)
+    bar = progress.Progress(*columns, console=console, auto_refresh=False, transient=True, redirect_stdout=False)
+    bar.add_task(title, total=None, time=PATIENCE)
+    (task,) = bar.tasks
     with contextlib.suppress(OSError), bar:
         while not finished.wait(_REDRAWN_AFTER):
-            bar.update(task, refresh=True, **figures())
+            stage = work.current()
+            task.description, task.completed = stage.title or title, stage.done
+            task.total = stage.total if (stage.total or 0) > 1 else None
+            bar.update(task.id, refresh=True, time=time.monotonic() - started)

@@ -136,11 +136,16 @@ INTERVAL = subject(
     option("level", float, "LEVEL", "The intervals' confidence level. Default: 0.95."),
     option("no_interval", bool, None, "Leave out the intervals."),
 )
-RANDOM = subject(
+JOBS = subject(
     "Running",
-    option("seed", int, "S", "Fixes the result, whatever --jobs is. Default: drawn, and reported."),
     option("jobs", int, "J", "The number of processes. Default: 1."),
     option("scheduler", str, "ADDRESS", "Run on the workers of this Dask scheduler."),
+)
+RANDOM = (
+    *subject(
+        "Running", option("seed", int, "S", "Fixes the result, whatever --jobs is. Default: drawn, and reported.")
+    ),
+    *JOBS,
 )
 MESSAGES = subject(
     "Output",

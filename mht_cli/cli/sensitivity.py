@@ -4,7 +4,8 @@ from typing import Any
 
 from mht_cli.cli.arguments import input_of, keywords
 from mht_cli.cli.delivery import Delivery
-from mht_cli.cli.options import MODEL, OUTPUT, SURVEY, File, option, takes
+from mht_cli.cli.messages import progress_bar
+from mht_cli.cli.options import JOBS, MODEL, OUTPUT, SURVEY, File, option, takes
 
 _OWN = (
     option("floors", list[float], "P", "A grid floor to try. Repeatable. Default: 0.02 to 0.3.", "--floor"),
@@ -12,7 +13,7 @@ _OWN = (
 )
 
 
-@takes(SURVEY, MODEL, _OWN, OUTPUT)
+@takes(SURVEY, MODEL, _OWN, JOBS, OUTPUT)
 def sensitivity(file: File = None, **options: Any) -> None:
     """How the estimates move with the grid's floor, the method and the attempts used.
 
@@ -26,4 +27,6 @@ def sensitivity(file: File = None, **options: Any) -> None:
     delivery = Delivery.take(options, data)
     from mht_cli.api import analyses
 
-    delivery.deliver(analyses.sensitivity(data, **keywords(options)))
+    with progress_bar("Refitting", delivery.quiet):
+        result = analyses.sensitivity(data, **keywords(options))
+    delivery.deliver(result)

@@ -92,8 +92,8 @@ def _run_study(options: dict[str, Any]) -> None:
     delivery = Delivery.take(options)
     from mht_cli.api import simulate as api
 
-    with progress_bar("Samples", delivery.quiet) as progress:
-        result = api.simulate(progress=progress, **keywords(options))
+    with progress_bar("Samples", delivery.quiet):
+        result = api.simulate(**keywords(options))
 
     delivery.show(Views(result.to_dict, result.rows, result.blocks))
     delivery.finish(result.warnings, seed_notes(result.study.seed, recorded=delivery.format == "json"))

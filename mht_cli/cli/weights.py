@@ -46,8 +46,8 @@ def weights(file: File = None, **options: Any) -> None:
 
     asked = WeightOptions(*(given.pop(name, None) for name in ("cap", "replicates", "seed", "escape_formulas")))
     with ExitStack() as stack:
-        with progress_bar("Replicates", delivery.quiet) as progress:
-            runner = Runner(given.pop("jobs", 1), given.pop("scheduler", None), progress)
+        with progress_bar("Replicates", delivery.quiet):
+            runner = Runner(given.pop("jobs", 1), given.pop("scheduler", None))
             rows = stack.enter_context(weighted_rows(data, asked, runner, cast(SurveyOptions, given)))
         delivery.write(rows.csv())
         result = rows.result()

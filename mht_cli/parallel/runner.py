@@ -10,6 +10,7 @@ from typing import TypeVar
 from threadpoolctl import threadpool_limits
 
 from mht_cli.errors import MhtError, UsageError
+from mht_cli.parallel.progress import stage
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -33,13 +34,15 @@ class Runner:
                 "--jobs cannot apply with --scheduler, where its workers do the work.", "drop one of them."
             )
 
-    def map(self, function: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[Result]:
-        """The function's result for each task, in the tasks' order, as they become ready."""
+    def map(self, function: Callable[[Task], Result], tasks: Sequence[Task], title: str = "") -> Iterator[Result]:
+        """The function's result for each task, in the tasks' order, as they become ready. `title` names the stage."""
         report = self.progress or (lambda done, total: None)
         report(0, len(tasks))
-        with closing(self._results(partial(_on_one_thread, function), tasks)) as results:
-            for done, result in enumerate(results, start=1):
-                report(done, len(tasks))
+        results = self._results(partial(_on_one_thread, function), tasks)
+        with stage(title, len(tasks)) as shown, closing(results):
+            for result in results:
+                shown.done += 1
+                report(shown.done, len(tasks))
                 yield result
 
     def _results(self, function: Callable[[Task], Result], tasks: Sequence[Task]) -> Generator[Result, None, None]:

@@ -4,6 +4,7 @@ import threading
 import pytest
 
 from mht_cli.cli import messages
+from mht_cli.parallel.progress import stage
 
 LONG = "Only the last is used, so pass --over-max nonresponse to count them as nonrespondents, or raise the limit."
 
@@ -48,15 +49,15 @@ def test_a_message_is_one_line_in_a_log(capsys):
 def test_a_short_run_shows_no_progress(watch, monkeypatch):
     screen = watch()
     monkeypatch.setattr(messages, "PATIENCE", 600)
-    with messages.progress_bar("Replicates", quiet=False) as progress:
-        progress(1, 2)
+    with messages.progress_bar("Replicates", quiet=False), stage("", 2) as shown:
+        shown.done = 1
     assert screen.getvalue() == ""
 
 
 def test_a_long_run_shows_its_progress(watch, monkeypatch):
     screen = watch()
     monkeypatch.setattr(messages, "PATIENCE", 0)
-    with messages.progress_bar("Replicates", quiet=False) as progress:
-        progress(1, 2)
+    with messages.progress_bar("Replicates", quiet=False), stage("", 2) as shown:
+        shown.done = 1
         assert screen.half_done.wait(30)
     assert "Replicates" in screen.getvalue()
