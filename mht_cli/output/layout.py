@@ -10,7 +10,9 @@ from typing import NamedTuple
 from rich.cells import cell_len, chop_cells
 
 _GAP = "  "
-_NARROWEST_LABEL = 12
+_HANGING = "  "
+"""Before a label's later lines, so that each row's start stands out."""
+_NARROWEST_LABEL = 15
 _WIDEST_WORD = 16
 """A longer word in a label or a heading may be broken."""
 
@@ -66,7 +68,7 @@ def _longest_word(texts: Sequence[str]) -> int:
 
 
 def _least_label(column: Sequence[str]) -> int:
-    return max(_NARROWEST_LABEL, _longest_word(column))
+    return max(_NARROWEST_LABEL, _longest_word(column) + len(_HANGING))
 
 
 def _least_number(column: Sequence[str]) -> int:
@@ -93,8 +95,19 @@ def _widths(least: Sequence[int], natural: Sequence[int], width: int) -> list[in
     return widths
 
 
+def _hanging(label: str, width: int) -> list[str]:
+    first, *more = wrapped(label, width, break_words=True)
+    if not more:
+        return [first]
+    rest = " ".join(label.split()).removeprefix(first).lstrip()
+    return [first, *(_HANGING + line for line in wrapped(rest, width - len(_HANGING), break_words=True))]
+
+
 def _row(cells: Sequence[str], widths: Sequence[int], labels: int, at_foot: bool = False) -> Iterator[str]:
-    stacks = [wrapped(cell, width, break_words=True) for cell, width in zip(cells, widths, strict=True)]
+    stacks = [
+        _hanging(cell, width) if at < labels else wrapped(cell, width, break_words=True)
+        for at, (cell, width) in enumerate(zip(cells, widths, strict=True))
+    ]
     if at_foot:
         height = max(map(len, stacks))
         stacks = [[""] * (height - len(stack)) + stack for stack in stacks]

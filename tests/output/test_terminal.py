@@ -39,8 +39,8 @@ def test_a_label_wraps_between_words_beside_its_numbers():
         "class                        share",
         "-" * 34,
         "Some college, no degree     0.1712",
-        "(includes community",
-        "college)",
+        "  (includes community",
+        "  college)",
     ]
 
 
