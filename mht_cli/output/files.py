@@ -78,10 +78,20 @@ def _replace(path: Path, chunks: Iterable[bytes]) -> None:
             file.writelines(chunks)
             file.flush()
             os.fsync(descriptor)
+        _keep_owner(path, temporary)
         temporary.chmod(_mode(path))
         temporary.replace(path)
     finally:
         temporary.unlink(missing_ok=True)
+
+
+def _keep_owner(path: Path, temporary: Path) -> None:
+    """Only root may give a file away, but anyone may keep a group that they are in. Windows has neither."""
+    if sys.platform != "win32" and path.exists():
+        old = path.stat()
+        for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):
+            with contextlib.suppress(OSError):
+                os.chown(temporary, owner, group)
 
 
 def _mode(path: Path) -> int:
