@@ -8,6 +8,7 @@ import pyarrow as pa
 from mht_cli.arrays import Bools, Floats
 from mht_cli.variables.clocks import Clock, System, clock_of
 from mht_cli.variables.codebook import Codebook
+from mht_cli.variables.codes import number_text
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,11 @@ class Storage:
         for low, high in self.missing_numbers:
             found |= (low <= values) & (values <= high)
         return found
+
+    def missing_as_text(self) -> list[str]:
+        """Such as "99" and "90 to inf"."""
+        ranges = (" to ".join(map(number_text, dict.fromkeys(ends))) for ends in self.missing_numbers)
+        return [*ranges, *self.missing_texts]
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,6 @@
 """Typed values as text, so that every format passes through the same checks."""
 
 import datetime
-import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from importlib import import_module
@@ -13,20 +12,22 @@ import pyarrow.compute as pc
 from mht_cli.errors import InputError, MhtError
 from mht_cli.reading.buffers import coded_array, text_array, to_numpy
 from mht_cli.reading.files.dataset import Request
+from mht_cli.variables.codes import LARGEST_EXACT, number_text
 from mht_cli.variables.date_text import duration_text, instant_texts
 
 BATCH_ROWS = 65_536
-_LARGEST_EXACT = 2.0**53
 
 
 def value_text(value: object) -> str:
     """As the value would be typed: 3.0 is "3", midnight is a date, and a missing value is empty."""
-    if value is None or (isinstance(value, float) and math.isnan(value)):
+    if type(value) is str:
+        return value
+    if isinstance(value, float):
+        return number_text(value)
+    if value is None:
         return ""
     if isinstance(value, bool):
         return str(value).lower()
-    if isinstance(value, float) and value.is_integer() and abs(value) < _LARGEST_EXACT:
-        return str(int(value))
     if isinstance(value, datetime.datetime):
         return str(value).removesuffix(" 00:00:00")
     if isinstance(value, datetime.timedelta):
@@ -71,7 +72,7 @@ def _times_text(array: pa.Array) -> pa.Array:
 def _floats_text(array: pa.Array) -> pa.Array:
     # Arrow would write a large whole number, such as an ID, with an exponent.
     wide = array.cast(pa.float64())
-    is_whole = pc.and_(pc.equal(pc.floor(wide), wide), pc.less(pc.abs(wide), _LARGEST_EXACT))
+    is_whole = pc.and_(pc.equal(pc.floor(wide), wide), pc.less(pc.abs(wide), LARGEST_EXACT))
     whole = pc.if_else(is_whole, wide, 0.0).cast(pa.int64()).cast(pa.string())
     return pc.if_else(pc.is_nan(wide), "", pc.if_else(is_whole, whole, array.cast(pa.string()))).fill_null("")
 

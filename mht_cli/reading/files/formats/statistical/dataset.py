@@ -18,12 +18,13 @@ from mht_cli.reading.files.formats.statistical import transport
 from mht_cli.reading.files.formats.statistical.library import as_numbers, as_texts, read_raw
 from mht_cli.reading.files.formats.statistical.meanings import doubtful_top
 from mht_cli.reading.files.formats.statistical.spelling import BYTE_FOR_BYTE, Speller, declares_encoding
-from mht_cli.reading.files.formats.statistical.variable import Variable, code_texts
+from mht_cli.reading.files.formats.statistical.variable import Variable
 from mht_cli.reading.files.formats.typed import BATCH_ROWS, numbered_row, reading_as, require_library
 from mht_cli.reading.files.options import FileOptions
 from mht_cli.reading.files.text.encoding import codec_name
 from mht_cli.variables.clocks import System
 from mht_cli.variables.codebook import Codebook
+from mht_cli.variables.codes import code_texts
 from mht_cli.variables.column import Column, Storage
 from mht_cli.wording import quoted
 

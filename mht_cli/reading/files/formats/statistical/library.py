@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from mht_cli.arrays import Floats
-from mht_cli.variables.tags import tagged
+from mht_cli.variables.codes import tagged
 
 Values = Sequence[Any]
 

@@ -11,11 +11,11 @@ from mht_cli.reading.buffers import coded_array, number_array, text_array, to_nu
 from mht_cli.reading.fields import MissingValues
 from mht_cli.reading.files.dataset import Request, Use
 from mht_cli.reading.files.formats.statistical.meanings import shown
-from mht_cli.reading.files.formats.typed import array_text, value_text
+from mht_cli.reading.files.formats.typed import array_text
 from mht_cli.variables.codebook import Codebook
+from mht_cli.variables.codes import code_texts
 from mht_cli.variables.column import Storage
 from mht_cli.variables.date_text import clock_texts
-from mht_cli.variables.tags import tags_of
 
 _FEW_VALUES = 2_000
 
@@ -72,12 +72,3 @@ class Variable:
         plain = array_text(number_array(numbers.astype(np.float32) if is_single else numbers))
         places = np.where(is_special, len(numbers) + np.cumsum(is_special) - 1, np.arange(len(numbers)))
         return pa.concat_arrays([plain, self.text(numbers[is_special], request)]).take(number_array(places))
-
-
-def code_texts(numbers: Floats, kind: str) -> list[str]:
-    """A float of four bytes is spelled as it was typed: 0.1, and not 0.10000000149011612."""
-    values = numbers.tolist()
-    if kind == "float":
-        values = [value if value % 1 == 0 else float(str(np.float32(value))) for value in values]
-    tags = tags_of(numbers).tolist()
-    return [f".{chr(tag)}" if tag else value_text(value) for value, tag in zip(values, tags, strict=True)]
