@@ -76,5 +76,5 @@ def test_a_files_name_chooses_its_format(name, formats, chosen):
 
 @pytest.mark.parametrize("name", ["x.pdf", "x.json", "x.txt", "x.html.gz"])
 def test_a_name_that_promises_another_format_is_refused(name):
-    with pytest.raises(UsageError, match="cannot write"):
+    with pytest.raises(UsageError, match="HTML page, not a"):
         format_of(Path(name), ("html",))
