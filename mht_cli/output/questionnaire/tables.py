@@ -17,7 +17,6 @@ _POINTS: Columns = {
     "calibrated": lambda entry, digits: digits.text(entry.figure.calibrated),
     "estimate": lambda entry, digits: digits.text(entry.figure.estimate) or "-",
 }
-_TOTALS: Columns = {"estimate": _POINTS["estimate"]}
 _ERROR: Columns = {"s.e.": lambda entry, digits: digits.text(entry.figure.standard_error)}
 _DIFFERENCES: Columns = {
     "vs rest": lambda entry, digits: _starred(entry.figure.difference, digits),
@@ -30,7 +29,7 @@ def blocks_of(content: Content) -> Iterator[Block]:
     for before, group in zip((None, *content.groups), content.groups, strict=False):
         yield from (*_opening(group), "")
         yield from _tables(content, group, {**_POINTS, **_ERROR, **interval})
-        yield from _listing("Totals", [e for e in entries_of(group) if e.is_total], {**_TOTALS, **interval})
+        yield from _totals(group, interval)
         if before:
             changed = [each for each in entries_of(group) if each.figure.change and not each.is_total]
             yield from _listing(
@@ -40,6 +39,7 @@ def blocks_of(content: Content) -> Iterator[Block]:
             place = f"{group_name(group.by)}, within" if group.by else "Within"
             yield from (f"{place} {domain.variable} {domain.level}: {counted(domain.respondents, 'respondent')}", "")
             yield from _tables(content, domain, {**_POINTS, **interval, **_DIFFERENCES})
+            yield from _totals(domain, interval)
     yield from _key(content)
 
 
@@ -71,6 +71,11 @@ def _tables(content: Content, scope: Scope, columns: Columns) -> Iterator[Block]
         headings, cells = _filled(columns, [entries])
         rows = ([entry.name, *row] for entry, row in zip(entries, cells, strict=True))
         yield from table(title, ["percent" if first.statistic == "share" else "", *headings], rows)
+
+
+def _totals(scope: Scope, interval: Columns) -> list[Block]:
+    columns = {"estimate": _POINTS["estimate"], **interval, "change": _DIFFERENCES["change"]}
+    return _listing("Totals", [each for each in entries_of(scope) if each.is_total], columns)
 
 
 def _listing(title: str, entries: Sequence[Entry], columns: Columns) -> list[Block]:

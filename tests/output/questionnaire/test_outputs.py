@@ -160,3 +160,19 @@ def test_a_workbook_that_would_lose_rows_is_refused(monkeypatch):
     monkeypatch.setattr("mht_cli.output.questionnaire.workbook.sheet._MOST_ROWS", 20)
     with pytest.raises(OutputError, match="20 rows"):
         workbook_bytes(MONTHS)
+
+
+def test_a_printed_page_starts_with_a_tables_title():
+    asked = tuple(replace(figures()["questions"][0], question=f"q{at}") for at in range(20))
+    tables = sheets(content(replace(group(), questions=asked)))["Tables"]
+    titles = [tables.cell(each.id + 1, 1).value for each in tables.row_breaks.brk]
+    assert len(titles) > 3
+    assert all(re.fullmatch(r"q\d+|income|rent/income", title) for title in titles)
+
+
+def test_the_workbook_names_its_files_without_their_folders():
+    made = content(group())
+    made.record["input"]["name"] = r"C:\Users\someone\x.sav"
+    made.record["settings"]["margins"] = "/home/someone/census.csv"
+    texts = " ".join(str(value) for sheet in sheets(made) for row in sheet.values for value in row)
+    assert ("x.sav" in texts, "census.csv" in texts, "someone" in texts) == (True, True, False)

@@ -46,8 +46,9 @@ def add_tables(book: Book, content: Content, totals: bool) -> dict[str, str]:
         for place, banner in banners.items():
             sheet.add()
             addresses.setdefault(subject[0], sheet.address)
-            sheet.add_paragraph(content.title_of(subject[0]) + (f" ({place})" if place else ""), "section")
-            _add_table(sheet, banner, subject, content.interval_name)
+            with sheet.on_one_page():
+                sheet.add_paragraph(content.title_of(subject[0]) + (f" ({place})" if place else ""), "section")
+                _add_table(sheet, banner, subject, content.interval_name)
     return addresses
 
 

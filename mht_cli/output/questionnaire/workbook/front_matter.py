@@ -1,6 +1,7 @@
 """The sheets that say what the tables are: the summary with the contents, and the method with the settings."""
 
 from collections.abc import Iterator, Mapping
+from pathlib import PureWindowsPath
 from typing import Any
 
 from mht_cli.output.questionnaire.content import TERMS, Content
@@ -48,7 +49,9 @@ def summary_sheet(book: Book) -> Sheet:
 
 def fill_summary(sheet: Sheet, content: Content, tables: Mapping[str, str], has_totals: bool) -> None:
     sheet.add(("Survey estimates, weighted for nonresponse", "title"))
-    sheet.add_paragraph(f"From {content.record['input']['name']}, by the method {content.groups[0].method}.")
+    sheet.add_paragraph(
+        f"From {_file_name(content.record['input']['name'])}, by the method {content.groups[0].method}."
+    )
     sheet.add()
     sheet.add_headings(["", *(heading for heading, _ in _FACTS)])
     for group in content.groups:
@@ -91,15 +94,20 @@ def _settings(record: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     yield "Made with", f"mht {__version__}, tabulate"
     for key, name in _FILES.items():
         if key in record:
-            yield name, record[key]["name"]
+            yield name, _file_name(record[key]["name"])
             yield "   SHA-256", record[key].get("sha256") or ""
     yield "Rows read", f"{record['rows']:,}"
     for name, value in record["settings"].items():
-        if (
-            text := ", ".join(map(str, value))
-            if isinstance(value, list | tuple)
-            else ""
-            if value is None
-            else str(value)
-        ):
-            yield name, text
+        if value is not False and value not in (None, [], ()):
+            yield name, _setting(name, value)
+
+
+def _setting(name: str, value: object) -> str:
+    if isinstance(value, list | tuple):
+        return ", ".join(map(str, value))
+    return _file_name(str(value)) if name in ("margins", "outcomes") else "yes" if value is True else str(value)
+
+
+def _file_name(path: str) -> str:
+    """The workbook is handed on, so it does not tell where its author keeps files."""
+    return PureWindowsPath(path).name

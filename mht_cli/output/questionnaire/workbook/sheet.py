@@ -1,7 +1,7 @@
 """A sheet that is filled from the top, and whose text is never a formula."""
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from mht_cli.errors import OutputError
@@ -10,6 +10,9 @@ from mht_cli.wording import printable
 
 _MOST_ROWS, _MOST_COLUMNS = 1_048_576, 16_384
 _LINE_POINTS, _TALLEST_POINTS = 15, 409
+_PAGE_WIDTH, _PAGE_HEIGHT = 670, 470
+"""The points that print on a landscape page, whether it is A4 or Letter."""
+_DIGIT_POINTS, _LEAST_SCALE = 5.7, 0.55
 _INK, _GREY = "#1F3864", "#666666"
 _STYLES: Mapping[str, Mapping[str, Any]] = {
     "title": {"bold": True, "font_size": 16, "font_color": _INK},
@@ -56,7 +59,11 @@ class Sheet:
             worksheet.set_column(column, column, width)
         worksheet.hide_gridlines(2)
         worksheet.set_landscape()
-        worksheet.fit_to_pages(math.ceil(sum(widths) / 200), 0)
+        # Fitting to a page would override the breaks that keep a table whole.
+        scale = max(_LEAST_SCALE, min(0.9, _PAGE_WIDTH / (_DIGIT_POINTS * sum(widths))))
+        worksheet.set_print_scale(int(100 * scale))
+        self._page_height, self._page_filled = _PAGE_HEIGHT / scale, 0.0
+        self._page_breaks: list[int] = []
         worksheet.set_footer("&C&A, page &P of &N")
 
     @property
@@ -79,10 +86,23 @@ class Sheet:
                     lines = max(lines, _lines(value, cell[1], sum(self._widths[column : column + span])))
             else:
                 self.worksheet.write_number(self.row, column, value, style)
+        height = min(_TALLEST_POINTS, _LINE_POINTS * lines + 2 * (lines > 1))
         if lines > 1:
             # Not every spreadsheet fits a row to its text, and none does so for merged cells.
-            self.worksheet.set_row(self.row, min(_TALLEST_POINTS, _LINE_POINTS * lines + 2))
+            self.worksheet.set_row(self.row, height)
+        self._page_filled += height
         self.row += 1
+
+    @contextmanager
+    def on_one_page(self) -> Iterator[None]:
+        """The rows that are added within start a new page, if they do not fit on this one."""
+        first, before = self.row, self._page_filled
+        yield
+        if self._page_filled > self._page_height and self._page_filled - before < self._page_height:
+            self._page_breaks.append(first)
+            self.worksheet.set_h_pagebreaks(self._page_breaks)
+            self._page_filled -= before
+        self._page_filled %= self._page_height
 
     def add_headings(self, headings: Sequence[str], labels: int = 1) -> None:
         self.add(*((text, "heading" if at < labels else "heading right") for at, text in enumerate(headings)))
@@ -103,7 +123,11 @@ class Sheet:
 
 def _lines(text: str, styles: str, width: int) -> int:
     """A column's width is in digits of the plain font."""
-    return len(wrapped(text, int(width * (0.9 if "section" in styles else 1)), break_words=True))
+    return len(
+        wrapped(
+            text, int(width * (0.95 if "section" in styles else 1.25 if "faint" in styles else 1.08)), break_words=True
+        )
+    )
 
 
 def _inert(text: str) -> str:
