@@ -9,8 +9,6 @@ from typing import Any
 import numpy as np
 
 from mht_cli.api.options import Names, RosterOptions, SurveyOptions
-from mht_cli.deconvolution.methods import METHODS
-from mht_cli.deconvolution.qp import SOLVERS
 from mht_cli.errors import UsageError
 from mht_cli.limits import MAX_EFFORT, MAX_POPULATION, MAX_UNITS
 
@@ -23,8 +21,6 @@ _CHOICES: dict[str, Collection[str]] = {
     "single_psu": ("error", "certainty", "collapse"),
     "partials": ("respondent", "nonrespondent"),
     "replicate_type": REPLICATE_TYPES,
-    "method": METHODS,
-    "solver": SOLVERS,
 }
 _COMMA_SEPARATED = ("na_values", "wave_columns")
 _TEXTS = (
@@ -105,11 +101,21 @@ def given_options(options: Mapping[str, Any], known: Collection[str]) -> dict[st
         if value is not None and value is not False and not (isinstance(value, list | tuple) and not value)
     }
     for name, value in given.items():
-        if name in _CHOICES:
-            check_choice(name, value, _CHOICES[name])
+        if choices := _choices(name):
+            check_choice(name, value, choices)
         if isinstance(value, str) and not value:
             raise UsageError(f"{flag(name)} is empty.", "give it a value, or leave it out.")
     return given
+
+
+def _choices(name: str) -> Collection[str]:
+    if name not in ("method", "solver"):
+        return _CHOICES.get(name, ())
+    # A questionnaire is read without loading the paper's estimator.
+    from mht_cli.deconvolution.methods import METHODS
+    from mht_cli.deconvolution.qp import SOLVERS
+
+    return METHODS if name == "method" else SOLVERS
 
 
 def check_choice(name: str, value: object, choices: Collection[str]) -> None:
@@ -130,6 +136,8 @@ def check_level(level: float) -> None:
 
 def check_survey_options(options: SurveyOptions) -> dict[str, Any]:
     """Returns the options that were set."""
+    from mht_cli.deconvolution.methods import METHODS
+
     given = given_options(options, SurveyOptions.__annotations__)
     _check_sample(given)
     if not given.keys() & {"model", *_EFFORTS}:

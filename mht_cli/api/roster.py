@@ -9,7 +9,6 @@ from mht_cli.api.checks import check_roster_options, names
 from mht_cli.api.margins import match_margins
 from mht_cli.api.options import Data, RosterOptions
 from mht_cli.api.side_files import file_options, plain_settings, read_side_files, sample_columns
-from mht_cli.deconvolution.diagnostics.sample import many_dropped
 from mht_cli.errors import NoSolutionError, UsageError
 from mht_cli.labels import label_key
 from mht_cli.notice import Notice
@@ -96,7 +95,7 @@ def open_roster(data: Data, options: RosterOptions) -> Iterator[OpenRoster]:
             rows=reading.rows,
             dropped=reading.dropped,
             over_max=reading.over_max,
-            warnings=(*reading.warnings, *side.warnings, *many_dropped(roster, reading.dropped)),  # type: ignore[arg-type]
+            warnings=(*reading.warnings, *side.warnings),
             notes=(*reading.notes, *side.notes, *notes),
             settings=plain_settings(given) | spelled | {"known_shares": [str(each) for each in matched.margins]},
             other_inputs=side.provenance,

@@ -17,7 +17,6 @@ from mht_cli.api.result import Result
 from mht_cli.api.side_files import SideFiles, plain_settings, read_side_files, sample_columns
 from mht_cli.api.side_files import file_options as file_options
 from mht_cli.deconvolution.analysis import Sampling
-from mht_cli.deconvolution.diagnostics.sample import many_dropped
 from mht_cli.deconvolution.fitting import Settings
 from mht_cli.deconvolution.kernels import Fieldwork, Grid
 from mht_cli.deconvolution.methods import METHODS
@@ -124,7 +123,7 @@ def open_survey(
             reading,
             Sampling(list_size, population_size, given.get("single_psu", "error"), reading.dropped),
             inflations_from,
-            (*reading.warnings, *side.warnings, *many_dropped(tally, reading.dropped)),
+            (*reading.warnings, *side.warnings),
             (*reading.notes, *side.notes, *notes),
             settings,
             side.provenance,

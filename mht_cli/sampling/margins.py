@@ -23,4 +23,4 @@ class Margin:
     def members(self, covariates: Sequence[Factor]) -> Bools:
         """Which entries are of this level. The margin must be spelled as the covariates spell it."""
         covariate = next(factor for factor in covariates if factor.name == self.variable)
-        return np.array([level == self.level for level in covariate.levels])[covariate.codes]
+        return np.array([*(level == self.level for level in covariate.levels), False])[covariate.codes]

@@ -4,13 +4,9 @@ from collections.abc import Iterator
 
 from mht_cli.deconvolution.analysis import Analysis
 from mht_cli.deconvolution.diagnostics.finding import Finding
-from mht_cli.notice import Notice
-from mht_cli.sampling.tally import Tally
 from mht_cli.wording import listed
 
 _SMALL = 30
-_MANY_DROPPED = 20
-_LARGE_PART_DROPPED = 0.02
 
 
 def small_class(analysis: Analysis) -> Iterator[Finding]:
@@ -33,15 +29,4 @@ def list_weights_assumed(analysis: Analysis) -> Iterator[Finding]:
             "The nonrespondents' weights are not known, so they are taken to average what the respondents' do. If "
             "response depends on the weight, the weighted size of the list is wrong, and so is whatever rests on it.",
             "Put the nonrespondents in the file with their weights, and pass --responded.",
-        )
-
-
-def many_dropped(tally: Tally, dropped: int) -> Iterator[Notice]:
-    part = dropped / (float(tally.units.sum()) + dropped)
-    if dropped >= _MANY_DROPPED and part > _LARGE_PART_DROPPED:
-        yield Notice(
-            "many_dropped",
-            f"--missing drop left out {dropped:,} units, {part:.0%} of the file, and nothing corrects for them. If "
-            "they differ from the rest, the shares are biased; if they are mostly respondents, or mostly "
-            "nonrespondents, so is the response rate. Fill the blanks in, or give them a label such as 'unknown'.",
         )

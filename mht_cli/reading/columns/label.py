@@ -1,6 +1,9 @@
 """A column of categories."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from mht_cli.arrays import Bools, Ints
 from mht_cli.reading.columns.column import Column, ColumnSet
@@ -23,7 +26,18 @@ class LabelColumn(Column):
 
     def blanks(self, rows: Rows) -> Bools:
         texts, which = rows.texts(self)
-        return np.array([self.missing.has_label(text) for text in texts])[which]
+        verdicts = [self._is_missing(text) for text in texts]
+        return np.array(verdicts).take(which) if any(verdicts) else np.zeros(len(which), np.bool_)
+
+    def answers(self, rows: Rows, needed: Bools) -> NDArray[np.signedinteger[Any]]:
+        """As `read`, but a blank is NOT_RECORDED too, and the numbers are of the narrowest type."""
+        texts, which = rows.texts(self)
+        if any(text not in self.vocabulary and not self._is_missing(text) for text in texts):
+            self.read(rows, needed & ~self.blanks(rows))
+        numbers = self.vocabulary.met(texts)
+        # One more than the greatest must fit too, for a level of blanks.
+        table = np.array([NOT_RECORDED, *numbers], np.min_scalar_type(-3 - max(numbers)))
+        return table.take((which + 1) * needed)
 
     def read(self, rows: Rows, needed: Bools) -> Ints:
         """The vocabulary's number for each needed entry's spelling, and NOT_RECORDED for the others."""
@@ -38,3 +52,6 @@ class LabelColumn(Column):
 
     def could_hold(self, code: float) -> bool:
         return code > 0 and not self.role.of_respondents
+
+    def _is_missing(self, text: str) -> bool:
+        return not text or (text not in self.vocabulary and self.missing.has_label(text))

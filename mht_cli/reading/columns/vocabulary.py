@@ -53,6 +53,13 @@ class Vocabulary:
     def __len__(self) -> int:
         return len(self._labels)
 
+    def __contains__(self, spelling: str) -> bool:
+        return spelling in self._numbers
+
+    def met(self, spellings: Sequence[str]) -> list[int]:
+        """Each spelling's number; NOT_RECORDED for one that has none yet."""
+        return [self._numbers.get(spelling, NOT_RECORDED) for spelling in spellings]
+
     def numbers(self, spellings: Sequence[str]) -> Ints:
         """Each spelling's number; NOT_RECORDED for one that the model lacks."""
         new = [spelling for spelling in dict.fromkeys(spellings) if spelling not in self._numbers]
@@ -68,7 +75,7 @@ class Vocabulary:
                 f"is it an ID column, or a measurement? {self.role.flag} takes a column of categories"
                 + (f"; numbers go in {other}." if (other := _FOR_NUMBERS.get(self.role.flag)) else "."),
             )
-        return np.array([self._numbers.get(spelling, NOT_RECORDED) for spelling in spellings], dtype=np.int64)
+        return np.array(self.met(spellings), dtype=np.int64)
 
     def label_numbers(self, numbers: Ints) -> Ints:
         """From spellings' numbers, ones that are equal where the spellings are one label."""

@@ -106,8 +106,9 @@ class Gathering:
         for_all: Sequence[LabelColumn | MeasureColumn] = [*self.frame, *self.frame_numbers, *self.covariates]
         values |= {column: _read(column, rows, kept) for column in (*for_all, *self.domains, *self.design)}
         values |= {column: column.read(batch, kept & (weight > 0)) for column in self.replicates}
+        all_stay = kept.all()
         for part, each in values.items():
-            self._held[part].append(each[kept])
+            self._held[part].append(each if all_stay else each[kept])
             self._bytes += self._held[part][-1].nbytes
 
     def _check_size(self) -> None:
@@ -132,8 +133,4 @@ class Gathering:
 
 
 def _read(column: LabelColumn | MeasureColumn, rows: Rows, needed: Bools) -> NDArray[Any]:
-    if isinstance(column, MeasureColumn):
-        return column.read(rows.batch, needed)
-    numbers = column.read(rows, needed & ~column.blanks(rows))
-    # One more than the greatest must fit too, for a level of blanks.
-    return numbers.astype(np.min_scalar_type(-3 - int(numbers.max())))
+    return column.read(rows.batch, needed) if isinstance(column, MeasureColumn) else column.answers(rows, needed)

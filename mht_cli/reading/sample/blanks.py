@@ -18,6 +18,8 @@ from mht_cli.reading.sample.participation import Responses
 from mht_cli.sampling.status import Status
 from mht_cli.wording import counted
 
+_MANY_DROPPED = 20
+_LARGE_PART_DROPPED = 0.02
 _DROP = "fill it in, or pass --missing drop to leave such rows out."
 _KEEP_THE_LIST = (
     "fill it in from the sample's records, since leaving nonrespondents out would overstate the response rate. If it "
@@ -34,6 +36,7 @@ class Blanks:
         self._columns = columns
         self._doubtful_codes: dict[str, str] = {}
         self._dropped_nonrespondents: Counter[str] = Counter()
+        self._kept = 0.0
         self._kept_nonrespondents = 0.0
 
     def remove(self, rows: Rows, responses: Responses, lacking: Mapping[Column, Bools]) -> Bools:
@@ -50,7 +53,9 @@ class Blanks:
             else:
                 self._refuse(rows, responses, column, lacks)
             kept &= ~lacks
-        self._kept_nonrespondents += rows.units[kept & ~responses.answered & ~responses.ineligible].sum()
+        listed = rows.units * (kept & ~responses.ineligible)
+        self._kept += listed.sum()
+        self._kept_nonrespondents += listed[~responses.answered].sum()
         return kept
 
     def check_list(self) -> None:
@@ -70,6 +75,14 @@ class Blanks:
                 "na_value_may_be_real",
                 f"Rows whose {column} is {code} were left out because --na-values names {code}, but that could be a "
                 f"real value there. Tie the code to its column, as in --na-values {answer_column}={code}.",
+            )
+        dropped = self.dropped.total()
+        if dropped >= _MANY_DROPPED and (part := dropped / (self._kept + dropped)) > _LARGE_PART_DROPPED:
+            yield Notice(
+                "many_dropped",
+                f"--missing drop left out {dropped:,} units, {part:.0%} of the file, and nothing corrects for them. If "
+                "they differ from the rest, the shares are biased; if they are mostly respondents, or mostly "
+                "nonrespondents, so is the response rate. Fill the blanks in, or give them a label such as 'unknown'.",
             )
 
     def notes(self) -> Iterator[str]:
