@@ -11,6 +11,7 @@ from mht_cli.version import __version__
 
 if TYPE_CHECKING:
     from mht_cli.api.analyses import bootstrap_mse, estimate, fit, sensitivity
+    from mht_cli.api.cases import cases
     from mht_cli.api.deconvolve import Kernel, deconvolve, normal_kernel
     from mht_cli.api.discoveries import discoveries
     from mht_cli.api.report import report
@@ -27,6 +28,7 @@ __all__ = [
     "UsageError",
     "__version__",
     "bootstrap_mse",
+    "cases",
     "deconvolve",
     "discoveries",
     "estimate",
@@ -40,7 +42,7 @@ __all__ = [
 _MODULE_OF = {
     **dict.fromkeys(("bootstrap_mse", "estimate", "fit", "sensitivity"), "analyses"),
     **dict.fromkeys(("Kernel", "deconvolve", "normal_kernel"), "deconvolve"),
-    **{name: name for name in ("discoveries", "report", "simulate")},
+    **{name: name for name in ("cases", "discoveries", "report", "simulate")},
     "Result": "result",
 }
 

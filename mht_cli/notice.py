@@ -11,6 +11,9 @@ CODES = frozenset(
     quote_joins_rows repeated_option small_class steep_trend
     unexplained_nonresponse unknown_warning_code unseen_cell unsigned_scores waves_not_exchangeable weak_effects
     weak_evidence wide_null
+    calls_out_of_order case_not_joined completed_after_contacts completed_before_contact dates_half_converted
+    decimal_mark_unclear interview_not_in_log interviewed_but_ineligible no_call outcome_not_named repeated_interview
+    wave_order_guessed
     """.split()  # noqa: SIM905
 )
 """Every code that a warning has, or had in a release, for --allow."""

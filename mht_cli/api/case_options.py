@@ -15,11 +15,12 @@ from mht_cli.sampling.status import Status
 JOIN_OVERRIDES = ("encoding", "delimiter", "sheet", "header_rows")
 _CONFLICTS = (
     ("completed", ("wave", "time", "keep"), "the file then has one row for each case, and all its columns are kept"),
-    ("wave", ("keep",), "all the columns of a panel are kept"),
 )
-_NEEDS = {"completed": "contacts", "contacts": "completed", "uncalled": "join", "join_id": "join"} | {
-    f"join_{name}": "join" for name in JOIN_OVERRIDES
-}
+_NEEDS = {
+    "completed": "contacts",
+    "contacts": "completed",
+    "uncalled": "join",
+} | {f"join_{name}": "join" for name in ("id", "drop", *JOIN_OVERRIDES)}
 _UNCALLED = [status.word for status in Status if status > Status.PARTIAL]
 
 
@@ -31,6 +32,7 @@ class CaseOptions(TypedDict, total=False):
     outcomes: "Data | Mapping[Any, str] | None"
     time: Names
     keep: Names
+    drop: Names
     completed: str | None
     contacts: str | Sequence[object]
     wave: str | None
@@ -39,6 +41,7 @@ class CaseOptions(TypedDict, total=False):
     uncalled: str | None
     join_id: Names
     """Like the other settings of the joined files: one for all, or one for each."""
+    join_drop: Names
     join_encoding: Names
     join_delimiter: Names
     join_sheet: Names
@@ -54,6 +57,7 @@ class CaseOptions(TypedDict, total=False):
 class Join:
     data: Data
     id: str
+    drop: tuple[str, ...]
     options: FileOptions
 
 
@@ -67,8 +71,8 @@ def check_case_options(log: Data, options: Mapping[str, Any]) -> dict[str, Any]:
     for name, choices in (("date_order", ORDERS), ("uncalled", _UNCALLED)):
         if name in given:
             check_choice(name, given[name], choices)
-    for name in given.keys() & {"time", "keep", "contacts"}:
-        given[name] = tuple(part.strip() for each in _several(given[name]) for part in str(each).split(","))
+    for name in given.keys() & {"time", "keep", "drop", "contacts"}:
+        given[name] = _items(given[name])
         if not all(given[name]):
             raise UsageError(f"{flag(name)} has an empty item.", "separate the items with single commas.")
     if len(given.get("time", ())) > 2:
@@ -89,6 +93,8 @@ def _check_combination(given: Mapping[str, Any]) -> None:
     for name, needed in _NEEDS.items():
         if name in given and needed not in given:
             raise UsageError(f"{flag(name)} cannot apply without {flag(needed)}.", "pass it, or drop them both.")
+    if "drop" in given and not given.keys() & {"completed", "wave"}:
+        raise UsageError("--drop cannot apply to a call log, which keeps only what --keep names.", "leave it out.")
     if "outcomes" in given and "outcome" not in given and given.keys() & {"completed", "wave"}:
         raise UsageError("--outcomes cannot apply without --outcome.", "name the column that holds the codes.")
 
@@ -98,10 +104,14 @@ def _several(given: Any) -> tuple[Any, ...]:
     return tuple(given) if is_list else (given,)
 
 
+def _items(given: Any) -> tuple[str, ...]:
+    return tuple(part.strip() for each in _several(given) for part in str(each).split(","))
+
+
 def _joins(given: Mapping[str, Any]) -> tuple[Join, ...]:
     files = _several(given.get("join", ()))
     settings = {}
-    for name in ("id", *JOIN_OVERRIDES):
+    for name in ("id", "drop", *JOIN_OVERRIDES):
         values = _several(given.get(f"join_{name}"))
         if len(values) not in (1, len(files)):
             raise UsageError(
@@ -109,9 +119,10 @@ def _joins(given: Mapping[str, Any]) -> tuple[Join, ...]:
                 'give it once for all the joined files, or once for each; "" leaves a file to the default.',
             )
         settings[name] = values * len(files) if len(values) == 1 else values
-    ids = settings.pop("id")
+    ids, drops = settings.pop("id"), [_items(each or ()) for each in settings.pop("drop")]
     return tuple(
-        Join(file, ids[at] or given.get("id", "id"), FileOptions(**_set(settings, at))) for at, file in enumerate(files)
+        Join(file, ids[at] or given.get("id", "id"), drops[at], FileOptions(**_set(settings, at)))
+        for at, file in enumerate(files)
     )
 
 

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -11,13 +11,15 @@ from typing import TYPE_CHECKING, Any, Unpack
 from mht_cli.api.case_options import JOIN_OVERRIDES, CaseOptions, Join, check_case_options
 from mht_cli.api.checks import flag, names
 from mht_cli.api.options import Data
-from mht_cli.errors import MhtError
+from mht_cli.errors import MhtError, UsageError
 from mht_cli.fieldwork.case_table import CaseTable, Findings
 from mht_cli.notice import Notice
 from mht_cli.output.case_rows import case_blocks, case_csv, case_frame, case_note
 from mht_cli.output.files import check_target, write_file
 from mht_cli.output.formats import format_of
 from mht_cli.output.json_text import envelope, json_bytes, plain
+from mht_cli.reading.files.dataset import Dataset
+from mht_cli.reading.files.header import matching_columns
 from mht_cli.reading.files.options import FileOptions
 from mht_cli.reading.files.source import Source, open_source
 from mht_cli.reading.log.calls import read_calls
@@ -28,6 +30,7 @@ from mht_cli.reading.log.layout import LogLayout
 from mht_cli.reading.log.waves import read_waves
 from mht_cli.reading.outcomes import OutcomeCodes, read_outcomes
 from mht_cli.sampling.status import Status
+from mht_cli.wording import quoted
 
 if TYPE_CHECKING:
     import pandas
@@ -99,13 +102,24 @@ def cases(log: Data, **options: Unpack[CaseOptions]) -> Cases:
         )
         layout = LogLayout(codes=codes, **{name: given[name] for name in given.keys() & LogLayout.__annotations__})
         table, found = read(source, layout)
-        refuse_clashes(table.ids.name, (), table.columns)
+        refuse_clashes(table.ids.name, (), table.columns, "" if read is read_calls else "--drop")
         dataset = source.dataset(layout.names)
+        _check_dropped("--drop", layout.drop, [dataset])
+        _check_dropped(
+            "--join-drop", [name for each in given["join"] for name in each.drop], [f.dataset for _, f in joined]
+        )
         uncalled = Status[given["uncalled"].upper()] if "uncalled" in given else None
         table, on_joining = join(table, [file for _, file in joined], uncalled)
         findings += Findings({}, dataset.notes(), dataset.warnings()) + found + on_joining
         inputs = tuple(each.provenance() for each in (source, *sources, *(each for each, _ in joined)))
     return Cases(table, findings.counts, findings.warnings, (case_note(table), *findings.notes), inputs)
+
+
+def _check_dropped(name: str, columns: Sequence[str], datasets: Sequence[Dataset]) -> None:
+    for column in columns:
+        if not any(matching_columns(dataset.header, column) for dataset in datasets):
+            files = " or ".join(dataset.name for dataset in datasets)
+            raise UsageError(f"{name} names {quoted(column)}, which is no column of {files}.", "check its spelling.")
 
 
 def _outcome_codes(given: Any, stack: ExitStack) -> tuple[OutcomeCodes, Findings, list[Source]]:
@@ -123,7 +137,7 @@ def _outcome_codes(given: Any, stack: ExitStack) -> tuple[OutcomeCodes, Findings
 def _read_joined(asked: Join, stack: ExitStack) -> tuple[Source, JoinedFile]:
     with _naming_join_flags():
         source = stack.enter_context(open_source(asked.data, asked.options))
-        file = read_joined(source, asked.id)
+        file = read_joined(source, asked.id, asked.drop)
     warnings = tuple(replace(each, message=_for_join(each.message)) for each in file.findings.warnings)
     notes = tuple(map(_for_join, file.findings.notes))
     return source, replace(file, findings=replace(file.findings, notes=notes, warnings=warnings))

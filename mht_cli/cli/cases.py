@@ -13,23 +13,25 @@ from mht_cli.output.files import check_target, write_file
 _LOG = subject(
     "A call log",
     option("id", str, "COL", "The case, as text: 007 is not 7. Default: id."),
-    option("outcome", str, "COL", "Each call's result: a status, or an AAPOR code. Default: outcome."),
+    option("outcome", str, "COL", "Each result: a status, or an AAPOR code. Default in a call log: outcome."),
     option("outcomes", str, "FILE", "Your own codes, with the columns code and status."),
     option("time", list[str], "COL", "The calls' order: a date, a time, a number, or DATE,TIME. Default: the file's."),
     option("date_order", str, "dmy|mdy|ymd", "How to read 03/04/25. Default: as the file's dates show."),
-    option("keep", list[str], "A,B", "Columns of the log that have one value for each case. Repeatable."),
+    option("keep", list[str], "A,B", "Columns that describe the case, such as its design weight. Repeatable."),
 )
 _OTHER_RECORDS = subject(
     "A web or mail survey, or a panel",
     option("completed", str, "COL", "When each case responded; blank if it did not."),
     option("contacts", list[str], "D1,D2", "When the invitation and the reminders went out: dates, or columns."),
     option("wave", str, "COL", "The wave, in a panel with a row for each unit and wave."),
+    option("drop", list[str], "A,B", "Columns of such a file to leave out. Repeatable."),
 )
 _JOINS = subject(
     "Other files",
     option("join", list[str], "FILE", "Add its columns, by id: the interviews, or the frame. Repeatable."),
     option("uncalled", str, "STATUS", "Add the ids that only joined files have, with this status. Default: warn."),
     option("join_id", list[str], "COL", "Their id, if it has another name. Once, or once for each --join."),
+    option("join_drop", list[str], "A,B", "Their columns to leave out, likewise."),
     option("join_sheet", list[str], "NAME", "Their --sheet, likewise."),
     option("join_encoding", list[str], "NAME", "Their --encoding, likewise."),
     option("join_delimiter", list[str], "CHAR", "Their --delimiter, likewise."),

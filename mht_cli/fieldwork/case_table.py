@@ -50,6 +50,8 @@ class CaseTable:
     """0 for a case that has none to report."""
     calls_made: NDArray[np.integer]
     columns: tuple[CaseColumn, ...] = ()
+    contacts_to_all: int = 0
+    """The calls made to a case that has no record of its own."""
 
     def __len__(self) -> int:
         return len(self.status)
@@ -64,8 +66,9 @@ class CaseTable:
             replace(self.ids, texts=pa.concat_arrays([self.ids.texts, ids])),
             np.pad(self.status, (0, len(ids)), constant_values=status),
             np.pad(self.attempts, (0, len(ids))),
-            np.pad(self.calls_made, (0, len(ids))),
+            np.pad(self.calls_made, (0, len(ids)), constant_values=self.contacts_to_all),
             tuple(column.take(rows) for column in self.columns),
+            self.contacts_to_all,
         )
 
     def all_columns(self) -> tuple[CaseColumn, ...]:

@@ -1,5 +1,7 @@
 """A call log: a row for each call, in any order."""
 
+import re
+
 import numpy as np
 import pyarrow as pa
 
@@ -23,6 +25,7 @@ from mht_cli.sampling.status import Status
 from mht_cli.wording import counted, listed
 
 _SHARE_CALLED_AGAIN = 0.25
+_LIKELY_TIME = re.compile("time|date|day|when|attempt|call", re.IGNORECASE)
 
 
 def read_calls(source: Source, layout: LogLayout) -> tuple[CaseTable, Findings]:
@@ -55,18 +58,29 @@ def read_calls(source: Source, layout: LogLayout) -> tuple[CaseTable, Findings]:
         histories.calls_made,
         tuple(column for column, _ in copies),
     )
-    findings = time.findings() + _oddities(histories, names, bool(layout.time)) + _left_out(wanted)
+    findings = time.findings() + _oddities(histories, names, _doubt(layout, time)) + _left_out(wanted, layout)
     return table, sum((found for _, found in copies), findings)
 
 
-def _left_out(wanted: ColumnSet) -> Findings:
+def _doubt(layout: LogLayout, time: CallTime) -> str:
+    """What many calls after an interview would suggest."""
+    if not layout.time:
+        return "it may not be in the order of time. If so, attempts are too low: pass --time."
+    named = f"{layout.time[0]} may not give the order of time. If so, attempts are too low: name the calls' dates."
+    return "" if time.has_dates else named
+
+
+def _left_out(wanted: ColumnSet, layout: LogLayout) -> Findings:
     headings = (wanted.dataset.header[position] for position in other_positions(wanted))
     if not (names := [visible(heading) for heading in headings if not is_blank(heading)]):
         return Findings()
-    return Findings(notes=(f"Left out {listed(names)} of the log. --keep takes those that describe the case.",))
+    note = f"Left out {listed(names)} of the log. --keep takes those that describe the case."
+    if not layout.time and any(map(_LIKELY_TIME.search, names)):
+        note += " Calls were taken in the file's order; --time takes a column that gives theirs."
+    return Findings(notes=(note,))
 
 
-def _oddities(histories: CallHistories, ids: pa.Array, timed: bool) -> Findings:
+def _oddities(histories: CallHistories, ids: pa.Array, doubt: str) -> Findings:
     responded = is_respondent(histories.status)
     called_again, tied = np.flatnonzero(histories.calls_after), np.flatnonzero(histories.calls_tied)
     repeated, doubtful = (
@@ -83,11 +97,8 @@ def _oddities(histories: CallHistories, ids: pa.Array, timed: bool) -> Findings:
     }
     notes, warnings = [], []
     after = f"{counted(counts['calls_after_interview'], 'call')} after an interview"
-    if not timed and len(called_again) > max(_SHARE_CALLED_AGAIN * (responded & (histories.calls_made > 1)).sum(), 4):
-        message = (
-            f"The file has {after}, so it may not be in the order of time. If so, attempts are too low: pass --time."
-        )
-        warnings.append(Notice("calls_out_of_order", message))
+    if doubt and len(called_again) > max(_SHARE_CALLED_AGAIN * (responded & (histories.calls_made > 1)).sum(), 4):
+        warnings.append(Notice("calls_out_of_order", f"The file has {after}, so {doubt}"))
     elif len(called_again):
         notes.append(f"Counted {after} in calls_made, but not in attempts ({examples(ids, called_again)}).")
     if len(tied):

@@ -21,25 +21,34 @@ from mht_cli.reading.files.dataset import Batch, Request
 from mht_cli.reading.files.header import matching_columns
 from mht_cli.reading.files.source import Source
 from mht_cli.reading.log.contacts import are_dates, given_contacts
-from mht_cli.reading.log.copied import copied_columns, other_positions
+from mht_cli.reading.log.copied import copied_columns
 from mht_cli.reading.log.ids import IdColumn
 from mht_cli.reading.log.layout import LogLayout
-from mht_cli.reading.log.outcome_column import BLANK, outcome_column
+from mht_cli.reading.log.outcome_column import BLANK, NO, outcome_column, outcome_not_named
 from mht_cli.reading.log.rows import checked, examples, place_of, refuse_repeat
 from mht_cli.sampling.status import Status
 from mht_cli.wording import counted, quoted
 
+_FEW_COMPLETIONS = 5
 _NO_TIME = Fault("but the outcome is an interview", "give it its time, without which its attempts are unknown.")
 _ONE_ROW = "with --completed a case has one row. Keep its first completion, and remove the others."
+
+
+class _CompletionColumn(TimeColumn):
+    def _if_absent(self) -> str:
+        return (
+            "name the right column with --completed. If it is in a file of responses, give that file first, and "
+            "--join the list with --uncalled unknown."
+        )
 
 
 def read_completions(source: Source, layout: LogLayout) -> tuple[CaseTable, Findings]:
     dataset = source.dataset(layout.names)
     wanted, order = ColumnSet(dataset, source.options), DateOrder(dataset, layout.date_order)
     id_column = IdColumn(wanted, layout.id, "--id")
-    outcome = outcome_column(wanted, layout.outcome, layout.codes) if layout.outcome else None
+    outcome = outcome_column(wanted, layout.outcome, layout.codes, yes_or_no=True) if layout.outcome else None
     dates = [contact for contact in layout.contacts if not matching_columns(dataset.header, contact)]
-    times = [TimeColumn(wanted, layout.completed or "", "--completed", order)]
+    times: list[TimeColumn] = [_CompletionColumn(wanted, layout.completed or "", "--completed", order)]
     times += [TimeColumn(wanted, name, "--contacts", order) for name in layout.contacts if name not in dates]
     as_numbers = _are_numbers(wanted, times, dates)
     for column in times:
@@ -57,11 +66,13 @@ def read_completions(source: Source, layout: LogLayout) -> tuple[CaseTable, Find
     completed, *own = (_joined(parts) for parts in zip(*some_moments, strict=True))
     shared = given_contacts(dates, as_numbers, layout.date_order, order, dataset)
 
+    # A web survey's export stamps the unfinished responses too, and AAPOR counts a break-off as a refusal.
+    stated = np.where(stated == NO, np.where(completed.known, Status.REFUSAL, BLANK), stated)
     # A completion disproves a noncontact, but a break-off or a case that was screened out has a time too.
     is_open = np.isin(stated, (BLANK, Status.NONCONTACT, Status.UNKNOWN))
     status = np.where(completed.known & is_open, Status.INTERVIEW, np.where(stated == BLANK, Status.UNKNOWN, stated))
     responded = is_respondent(status)
-    received = sum(contact.at_or_before(completed).astype(np.int64) for contact in (*own, *shared))
+    received = sum((contact.at_or_before(completed) for contact in (*own, *shared)), np.zeros(len(ids), np.int64))
     # Reminders on given dates go to those who have not yet responded.
     sent = sum((~responded | contact.at_or_before(completed) for contact in shared), np.zeros(len(ids), np.int64))
     sent += sum(contact.known for contact in own)
@@ -73,12 +84,15 @@ def read_completions(source: Source, layout: LogLayout) -> tuple[CaseTable, Find
             "check the dates in --contacts, which begin with the invitation.",
         )
 
-    columns, findings = copied_columns(dataset, other_positions(wanted))
+    columns, findings = copied_columns(wanted, layout.drop)
     attempts = np.where(responded, np.maximum(received, 1), 0)
     named = CaseColumn(visible(dataset.header[id_column.position]), ids, dataset.name)
     findings += Findings(notes=order.notes(), warnings=tuple(each for column in times for each in column.warnings()))
     findings += _oddities(ids, early, np.flatnonzero(completed.known & ~responded), int((~responded).sum()))
-    return CaseTable(named, status, attempts, np.maximum(sent, attempts), tuple(columns)), findings
+    findings += _all_late(received[responded], len(layout.contacts))
+    if outcome is None:
+        findings += Findings(warnings=outcome_not_named((column.name for column in columns), "time of completion"))
+    return CaseTable(named, status, attempts, np.maximum(sent, attempts), tuple(columns), len(shared)), findings
 
 
 def _are_numbers(wanted: ColumnSet, times: Sequence[TimeColumn], dates: Sequence[str]) -> bool:
@@ -95,6 +109,13 @@ def _are_numbers(wanted: ColumnSet, times: Sequence[TimeColumn], dates: Sequence
 
 def _joined(parts: Sequence[Moments]) -> Moments:
     return Moments(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Moments)))
+
+
+def _all_late(received: Ints, contacts: int) -> Findings:
+    if contacts == 1 or len(received) < _FEW_COMPLETIONS or (received < contacts).any():
+        return Findings()
+    message = "Every completion comes after the last contact, so all have the same attempts. Check --contacts."
+    return Findings(warnings=(Notice("completed_after_contacts", message),))
 
 
 def _oddities(ids: pa.Array, early: Ints, overruled: Ints, nonrespondents: int) -> Findings:

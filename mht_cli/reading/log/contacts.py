@@ -14,6 +14,7 @@ from mht_cli.reading.columns.times.written import Order, WrittenTimes
 from mht_cli.reading.fields import small_number
 from mht_cli.reading.files.dataset import Dataset
 from mht_cli.reading.files.header import listed_columns
+from mht_cli.reading.log.rows import first_repeat
 from mht_cli.wording import quoted
 
 
@@ -42,6 +43,11 @@ def given_contacts(
             f"--contacts has {quoted(texts[int(np.argmax(unread))])}, which is neither a "
             f"{'number' if as_numbers else 'date'} nor a column. The columns are {listed_columns(dataset)}.",
             "give the contacts as the completions are given; for dates, as in --contacts 2025-03-03,2025-03-10.",
+        )
+    if repeat := first_repeat(moments.instant):
+        raise UsageError(
+            f"--contacts has {quoted(texts[repeat[0]])} twice.",
+            "give each contact once. Two on one day need their times of day.",
         )
     return [Moments(moments.local[[at]], moments.offset[[at]], moments.whole_day[[at]]) for at in range(len(texts))]
 

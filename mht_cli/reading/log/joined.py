@@ -16,7 +16,7 @@ from mht_cli.reading.buffers import to_numpy
 from mht_cli.reading.columns.column import ColumnSet
 from mht_cli.reading.files.dataset import Dataset
 from mht_cli.reading.files.source import Source
-from mht_cli.reading.log.copied import copied_columns, other_positions, refuse_clashes
+from mht_cli.reading.log.copied import copied_columns, refuse_clashes
 from mht_cli.reading.log.ids import IdColumn
 from mht_cli.reading.log.rows import checked, examples, place_of, refuse_repeat
 from mht_cli.sampling.status import Status
@@ -33,12 +33,12 @@ class JoinedFile:
     findings: Findings
 
 
-def read_joined(source: Source, id_name: str) -> JoinedFile:
+def read_joined(source: Source, id_name: str, dropped: Sequence[str]) -> JoinedFile:
     dataset = source.dataset([id_name])
     wanted = ColumnSet(dataset, source.options)
     ids = pa.concat_arrays(list(checked(wanted, IdColumn(wanted, id_name, "--join-id").read)))
     refuse_repeat(dataset, ids, lambda row: f"the id {quoted(ids[row].as_py())}", _ONE_ROW)
-    columns, findings = copied_columns(dataset, other_positions(wanted))
+    columns, findings = copied_columns(wanted, dropped)
     return JoinedFile(dataset, ids, columns, Findings({}, dataset.notes(), dataset.warnings()) + findings)
 
 
@@ -58,7 +58,7 @@ def join(table: CaseTable, files: Sequence[JoinedFile], uncalled: Status | None)
         if uncalled is not None:
             table = table.with_uncalled(file.ids.filter(pa.array(_rows(file.ids, table.ids.texts) < 0)), uncalled)
     for file in files:
-        refuse_clashes(table.ids.name, table.columns, file.columns)
+        refuse_clashes(table.ids.name, table.columns, file.columns, "--join-drop")
         rows = _rows(table.ids.texts, file.ids)
         table = replace(table, columns=(*table.columns, *(column.take(rows) for column in file.columns)))
     return table, findings

@@ -1,6 +1,7 @@
 """A column of a call log that describes the case, such as its weight, and so has one value in all its calls."""
 
 import numpy as np
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from mht_cli.arrays import Ints
@@ -10,7 +11,7 @@ from mht_cli.reading.columns.column import Column, ColumnSet
 from mht_cli.reading.columns.faults import Fault
 from mht_cli.reading.fields import visible
 from mht_cli.reading.files.dataset import Batch, Use
-from mht_cli.reading.log.copied import with_decimal_points
+from mht_cli.reading.log.copied import fit_for_csv
 from mht_cli.reading.log.ids import short_enough, trimmed
 from mht_cli.reading.log.numbering import Numbering
 
@@ -22,7 +23,7 @@ _CHANGES = Fault(
 
 
 class KeptColumn(Column):
-    use = Use.LABEL_COPY
+    use = Use.LABEL
 
     def __init__(self, wanted: ColumnSet, name: str) -> None:
         super().__init__(wanted, name, "--keep")
@@ -32,7 +33,7 @@ class KeptColumn(Column):
         self._of_case = np.zeros(0, dtype=np.int32)
 
     def add(self, batch: Batch, case: NDArray[np.int32]) -> None:
-        values = self._values.numbers(short_enough(self, batch, trimmed(self.texts(batch))))
+        values = self._values.numbers(short_enough(self, batch, trimmed(self.texts(batch).cast(pa.string()))))
         if case.max() >= len(self._of_case):
             self._of_case = np.pad(self._of_case, (0, int(case.max()) + 1))
         news = np.flatnonzero((values != _BLANK) & (self._of_case[case] == _BLANK))
@@ -42,6 +43,6 @@ class KeptColumn(Column):
 
     def column(self, order: Ints) -> tuple[CaseColumn, Findings]:
         dataset = self._dataset
-        values, findings = with_decimal_points(dataset, self.position, self._values.texts())
+        values, findings = fit_for_csv(dataset, self.position, self._values.texts())
         name, texts = visible(dataset.header[self.position]), values.take(self._of_case[order])
         return CaseColumn(name, texts, dataset.name, dataset.codebook(self.position)), findings

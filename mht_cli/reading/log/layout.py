@@ -14,6 +14,7 @@ class LogLayout:
     time: tuple[str, ...] = ()
     """One column, or a date and a time of day."""
     keep: tuple[str, ...] = ()
+    drop: tuple[str, ...] = ()
     completed: str | None = None
     contacts: tuple[str, ...] = ()
     """Each is a date, or a column of dates."""

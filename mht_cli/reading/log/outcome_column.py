@@ -1,8 +1,12 @@
 """A column of outcomes."""
 
+import re
+from collections.abc import Iterable
+
 import numpy as np
 from numpy.typing import NDArray
 
+from mht_cli.notice import Notice
 from mht_cli.reading import fields
 from mht_cli.reading.buffers import to_numpy
 from mht_cli.reading.columns.column import Column, ColumnSet
@@ -14,9 +18,14 @@ from mht_cli.sampling.status import Status
 from mht_cli.wording import listed
 
 BLANK = -1
-_UNREAD = -2
+NO = -2
+"""All that a column of yes and no says of a nonrespondent."""
+_UNREAD = -3
 _MOST_NAMED = 20
-_NO_OUTCOME = Fault("", "give the call its outcome, or write unknown, which any other outcome of the case overrides.")
+_LIKELY_NAME = re.compile(
+    "outcome|result|disposition|respon(ded|se)|completed?|finished|interviewed|participated", re.I
+)
+_NO_OUTCOME = Fault("", "give the row its outcome, or write unknown.")
 
 
 class OutcomeColumn(Column):
@@ -25,7 +34,6 @@ class OutcomeColumn(Column):
     def __init__(self, wanted: ColumnSet, name: str, codes: OutcomeCodes, yes_or_no: bool) -> None:
         super().__init__(wanted, name, "--outcome")
         self._codes, self._yes_or_no = codes, yes_or_no
-        self._labels = wanted.dataset.codebook(self.position).value_labels
         self._meanings: dict[str, int] = {}
         self._unread: dict[str, None] = {}
 
@@ -45,10 +53,10 @@ class OutcomeColumn(Column):
 
     def _meaning(self, text: str) -> int:
         if text not in self._meanings:
-            label = self._labels.get(text, "")
-            status = self._codes.status(text, label)
+            label = self.codebook.value_labels.get(text, "")
+            status: int | None = self._codes.status(text, label)
             if status is None and self._yes_or_no and (said := fields.status(label or text)) is not None:
-                status = Status.INTERVIEW if said else Status.OTHER
+                status = Status.INTERVIEW if said else NO
             self._meanings[text] = status if status is not None else BLANK if self.missing.has_label(text) else _UNREAD
             if self._meanings[text] == _UNREAD:
                 self._unread[text.strip()] = None
@@ -62,6 +70,15 @@ class _LabelledOutcomeColumn(OutcomeColumn):
     """Read by its codes, since AAPOR labels 2.3, 3.9 and 4.9 alike, and an outcomes file may give either."""
 
     use = Use.COPY
+
+
+def outcome_not_named(names: Iterable[str], what_counted: str) -> tuple[Notice, ...]:
+    """A warning, if one of these columns looks as if it should have been --outcome."""
+    name = next((name for name in names if _LIKELY_NAME.fullmatch(name)), None)
+    message = (
+        f"Every {what_counted} was counted as an interview. If the column {name} says otherwise, pass --outcome {name}."
+    )
+    return (Notice("outcome_not_named", message),) if name else ()
 
 
 def outcome_column(wanted: ColumnSet, name: str, codes: OutcomeCodes, yes_or_no: bool = False) -> OutcomeColumn:

@@ -1,5 +1,6 @@
 """Going through the rows of a file of fieldwork records, and pointing at one of them afterwards."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from typing import TypeVar
@@ -7,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 import pyarrow as pa
 
-from mht_cli.arrays import Ints
+from mht_cli.arrays import Floats, Ints
 from mht_cli.errors import InputError
 from mht_cli.reading.buffers import to_numpy
 from mht_cli.reading.columns.column import ColumnSet
@@ -52,7 +53,7 @@ def place_of(dataset: Dataset, row: int) -> str:
     raise InputError(f"{dataset.name} changed while it was read.", "run the command again.")
 
 
-def first_repeat(keys: pa.Array | Ints) -> tuple[int, int, int] | None:
+def first_repeat(keys: pa.Array | Ints | Floats) -> tuple[int, int, int] | None:
     """The first row whose key came before, the row where it did, and the number of such rows."""
     numbers = to_numpy((keys if isinstance(keys, pa.Array) else pa.array(keys)).dictionary_encode().indices, np.int32)
     if numbers.max() == len(numbers) - 1:
@@ -69,6 +70,11 @@ def refuse_repeat(dataset: Dataset, keys: pa.Array | Ints, describe: Callable[[i
         raise InputError(
             f"{where}: {describe(row)} is there twice, first at {place_of(dataset, earlier)}{tally}.", remedy
         )
+
+
+def as_argument(text: str) -> str:
+    """As it would be typed after a flag, in any shell."""
+    return text if re.fullmatch(r"[\w,.-]+", text) else f'"{text}"'
 
 
 def examples(ids: pa.Array, rows: Sequence[int] | Ints) -> str:

@@ -18,20 +18,21 @@ from mht_cli.reading.columns.column import Column, ColumnSet
 from mht_cli.reading.columns.faults import Fault
 from mht_cli.reading.fields import small_number, visible
 from mht_cli.reading.files.dataset import Batch, Dataset, Use
+from mht_cli.reading.files.header import find_column
 from mht_cli.reading.files.source import Source
 from mht_cli.reading.log.call_time import CallTime
-from mht_cli.reading.log.copied import copied_columns, other_positions
+from mht_cli.reading.log.copied import copied_columns
 from mht_cli.reading.log.ids import IdColumn, is_empty, trimmed
 from mht_cli.reading.log.layout import LogLayout
 from mht_cli.reading.log.numbering import Numbering
-from mht_cli.reading.log.outcome_column import outcome_column
+from mht_cli.reading.log.outcome_column import NO, outcome_column, outcome_not_named
 from mht_cli.reading.log.rows import checked, place_of, refuse_repeat
 from mht_cli.reading.log.wave_order import wave_keys
 from mht_cli.sampling.status import Status
 from mht_cli.wording import counted, listed, quoted
 
-_OUTCOME = re.compile("outcome|result|disposition|respon(ded|se)|completed?|interviewed|participated", re.IGNORECASE)
 _NO_WAVE = Fault("", "give the row its wave, or remove the row.")
+_NAME_KEPT = "name the right column with --keep."
 _ONE_ROW = "with --wave a unit has one row in each wave. Keep the one with its final outcome."
 
 
@@ -54,7 +55,7 @@ def read_waves(source: Source, layout: LogLayout) -> tuple[CaseTable, Findings]:
     def read(batch: Batch) -> tuple[Ints, pa.Array, Ints, Floats]:
         stated = outcome.read(batch) if outcome else np.full(len(batch), Status.INTERVIEW)
         unit = units.numbers(id_column.read(batch)).astype(np.int64)
-        return unit, wave_column.read(batch), stated.astype(np.int64), time.read(batch)
+        return unit, wave_column.read(batch), np.where(stated == NO, Status.OTHER, stated), time.read(batch)
 
     some_units, some_waves, some_stated, some_times = zip(*checked(wanted, read), strict=True)
     unit, stated = np.concatenate(some_units), np.concatenate(some_stated)
@@ -76,8 +77,9 @@ def read_waves(source: Source, layout: LogLayout) -> tuple[CaseTable, Findings]:
     headings = ["wave_" + re.sub(r"\W+", "_", name) for name in waves]
     marks = [pa.array(["0", "1"]).take(each.astype(np.int8)) for each in answered.T]
     columns = [CaseColumn(name, texts, dataset.name, filler="0") for name, texts in zip(headings, marks, strict=True)]
-    others, found = copied_columns(dataset, other_positions(wanted))
-    copies = [_of_units(column, rows) for column in others]
+    others, found = copied_columns(wanted, layout.drop)
+    kept = {visible(dataset.header[find_column(dataset, name, _NAME_KEPT)]) for name in layout.keep}
+    copies = [_of_units(column, rows, column.name in kept) for column in others]
     changing = [column.name for column, changes in copies if changes]
     table = CaseTable(
         CaseColumn(visible(dataset.header[id_column.position]), ids.take(order), dataset.name),
@@ -87,13 +89,8 @@ def read_waves(source: Source, layout: LogLayout) -> tuple[CaseTable, Findings]:
         (*columns, *(column for column, _ in copies)),
     )
     notes = _notes(headings, changing, int((rows < 0).sum()), outcome is not None)
-    warnings = () if outcome else _unused_outcome([column.name for column in others])
+    warnings = () if outcome else outcome_not_named((column.name for column in others), "row")
     return table, findings + time.findings() + found + Findings({"waves": len(waves)}, notes, warnings)
-
-
-def _unused_outcome(names: Sequence[str]) -> tuple[Notice, ...]:
-    remedy = "Every row was counted as an interview. If the column {0} says who responded, pass --outcome {0}."
-    return tuple(Notice("outcome_not_named", remedy.format(name)) for name in names if _OUTCOME.fullmatch(name))[:1]
 
 
 def _ordered(dataset: Dataset, texts: pa.Array, times: Floats, layout: LogLayout) -> tuple[list[str], Ints, Findings]:
@@ -138,24 +135,29 @@ def _last(rows: Ints, present: np.ndarray) -> Ints:
     return np.where(present.any(axis=1), rows[np.arange(len(rows)), waves], -1)
 
 
-def _of_units(column: CaseColumn, rows: Ints) -> tuple[CaseColumn, bool]:
+def _of_units(column: CaseColumn, rows: Ints, is_kept: bool) -> tuple[CaseColumn, bool]:
     """A column that changes between waves is the last wave's. One that never does is filled in from any wave."""
     tidy = trimmed(column.texts)
     values, filled = to_numpy(tidy.dictionary_encode().indices, np.int32), (rows >= 0) & ~is_empty(tidy)[rows]
+    if is_kept:
+        return column.take(_last(rows[:, ::-1], filled[:, ::-1])), False
     latest = _last(rows, filled)
     changes = bool((filled & (values[rows] != values[latest][:, None])).any())
     return column.take(rows[:, -1] if changes else latest), changes
 
 
 def _notes(headings: Sequence[str], changing: Sequence[str], absent: int, has_outcome: bool) -> tuple[str, ...]:
-    notes = [f"Other commands read the waves with --wave-columns {','.join(headings)}."]
+    notes = [f"Other commands read the waves with --wave-columns {','.join(headings)}, the last being the current one."]
     if not has_outcome:
         notes.append(
             "Without --outcome every row counts as an interview. To add the units that never responded, --join the "
             "list with --uncalled noncontact."
         )
     elif absent:
-        notes.append(f"A unit has no row for a wave {counted(absent, 'time')}, which counts as no response.")
+        notes.append(f"Counted {counted(absent, 'missing row')} of a unit in a wave as no response.")
     if changing:
-        notes.append(f"Took {listed(changing)} from the last wave, since the values change between waves.")
+        notes.append(
+            f"Took {listed(changing)} from the last wave, since the values change between waves. For a design weight "
+            "or a frame variable, --keep takes each unit's first value."
+        )
     return tuple(notes)

@@ -56,6 +56,11 @@ def test_what_strftime_writes_is_read_back(pattern):
         ("4. März 2025", (2025, 3, 4)),
         ("4 de enero de 2025", (2025, 1, 4)),
         ("1er juil. 2025 16h05", (2025, 7, 1, 16, 5)),
+        ("Tue Mar 04 2025 16:05:00 GMT+0100 (Central European Standard Time)", (2025, 3, 4, 15, 5)),
+        ("2025-03-04T16:05:00+01:00[Europe/Paris]", (2025, 3, 4, 15, 5)),
+        ("2025-03-04 16:05:00 +0100 CET", (2025, 3, 4, 15, 5)),
+        ("24.03.2025 um 16:05 Uhr", (2025, 3, 24, 16, 5)),
+        ("16:05 24/03/2025", (2025, 3, 24, 16, 5)),
         ("04mar1999", (1999, 3, 4)),
         ("4-Mar-99", (1999, 3, 4)),
         ("45720", (2025, 3, 4)),
@@ -71,7 +76,7 @@ def test_one_date(text, expected):
     "text",
     [
         *("2025-02-29", "2025-13-01", "2025-03-04 24:01", "2025-03-04 10:60", "2025-03-04 13:00 PM", "31/04/2025"),
-        *("4 jui 2025", "March 2025", "March 4", "2025-03-04 10:00 XYZ", "9999-12-31", "1900-01-01", "0000-00-00"),
+        *("4 jui 2025", "March 2025", "March 4", "2025-03-04 10:00 XYZ", "9999-12-31", "1900-01-01"),
         *("23800", "2025-03-04 10", "2025-03-04 10:00 +25:00", "soon"),
     ],
 )
@@ -114,6 +119,9 @@ def test_dates_that_a_spreadsheet_half_converted_get_a_warning():
         (["2025-03-04 11:00", "10:00"], "not a date"),
         (["1", "2", "third"], "not a number"),
         (["28032025", "1042025"], "would not sort"),
+        (["280325", "010425"], "would not sort"),
+        (["28.03", "01.04"], "would not sort"),
+        (["2.02503E+13", "2.02504E+13"], "rounded"),
     ],
 )
 def test_times_that_cannot_be_put_in_order_are_refused(texts, message):
@@ -123,5 +131,6 @@ def test_times_that_cannot_be_put_in_order_are_refused(texts, message):
 
 def test_numbers_and_times_of_day():
     assert read("10", "9", "2.5", as_numbers=None) == [10, 9, 2.5]
+    assert read("250328", "250401", as_numbers=None) == [250328, 250401]
     assert read("9:05", "1:00 pm", as_numbers=None) == [9 * 3600 + 300, 13 * 3600]
     assert read("45720", "2025-03-05", as_numbers=None) == [seconds(2025, 3, 4), seconds(2025, 3, 5)]

@@ -60,9 +60,31 @@ def test_date_and_time_in_two_columns(run, rows):
     assert rows(run(log, time="day,at")) == "1,interview,2,3"
 
 
+@pytest.mark.parametrize(
+    "clocks",
+    [
+        *(("930", "1605", "2000"), ("93000", "160500", "235959"), ("0.39", "0.67", "0.83"), ("9.30", "16.05", "16.5")),
+        tuple(f"1899-12-30 {hour:02}:00:00" for hour in (9, 16, 20)),
+    ],
+)
+@pytest.mark.parametrize("days", [("2025-03-04", "2025-03-05"), ("9", "10"), ("20250304", "20250305")])
+def test_a_time_of_day_beside_a_date_may_be_any_number_that_sorts(run, rows, days, clocks):
+    calls = [
+        (days[1], clocks[2], "NC"),
+        (days[1], clocks[1], "I"),
+        (days[1], clocks[0], "R"),
+        (days[0], clocks[2], "R"),
+    ]
+    assert rows(run("id,d,t,outcome|" + "|".join(f"1,{','.join(call)}" for call in calls), time="d,t")) == (
+        "1,interview,3,4"
+    )
+
+
 def test_oddities_are_reported(run):
     newest_first = "|".join(f"{case},{word}" for case in range(9) for word in ("I", "NC"))
     assert codes(run(f"id,outcome|{newest_first}")) == ["calls_out_of_order"]
+    durations = "|".join(f"{case},{call}" for case in range(9) for call in ("NC,9", "I,5"))
+    assert codes(run(f"id,outcome,t|{durations}", time="t")) == ["calls_out_of_order"]
     assert codes(run("id,outcome|1,I|1,I|2,I|2,NE")) == ["repeated_interview", "interviewed_but_ineligible"]
     assert "'interviewer'" in run("id,outcome,interviewer|1,I,a").notes[-1]
 

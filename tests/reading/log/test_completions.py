@@ -50,9 +50,32 @@ def test_a_date_may_stand_for_no_completion(run):
     assert run("id,end|1,1970-01-01|2,2025-03-04", na_values="1970-01-01", **WEB).table.attempts.tolist() == [0, 1]
 
 
+def test_a_databases_zero_date_is_no_completion(run):
+    assert run("id,end|1,0000-00-00 00:00:00|2,2025-03-04 10:00:00", **WEB).table.attempts.tolist() == [0, 1]
+
+
+def test_an_unfinished_response_with_a_time_is_a_break_off(run, rows):
+    log = "id,end,Finished|1,2025-03-04,True|2,2025-03-04,False|3,,False"
+    assert rows(run(log, outcome="Finished", **WEB)) == "1,interview,1,1|2,refusal,,3|3,unknown,,3"
+    assert "--outcome Finished" in run(log, **WEB).warnings[0].message
+
+
+def test_contacts_in_the_wrong_year_get_a_warning(run):
+    log = "id,end|" + "|".join(f"{day},2026-03-{day}" for day in range(10, 20))
+    assert [each.code for each in run(log, **WEB).warnings] == ["completed_after_contacts"]
+
+
+def test_the_remedy_for_a_clash_works(run, rows):
+    log = "id,end,Status,q|1,2025-03-04,IP Address,a"
+    with pytest.raises(InputError) as refusal:
+        run(log, **WEB)
+    assert "--drop Status" in refusal.value.hint
+    assert rows(run(log, drop="Status", **WEB)) == "1,interview,1,1,a"
+
+
 def test_the_list_adds_those_who_did_not_respond(run, rows):
     result = run("id,end|1,2025-03-04", "id,sex|1,f|2,m", uncalled="unknown", **WEB)
-    assert (rows(result), result.warnings) == ("1,interview,1,1,f|2,unknown,,0,m", ())
+    assert (rows(result), result.warnings) == ("1,interview,1,1,f|2,unknown,,3,m", ())
 
 
 @pytest.mark.parametrize(
@@ -64,6 +87,8 @@ def test_the_list_adds_those_who_did_not_respond(run, rows):
         ("id,end|1,3", {}, InputError, "line 2: end is 3, not a date"),
         ("id,end,r|1,,I", {"outcome": "r"}, InputError, "line 2: end is blank, but the outcome"),
         ("id,end|1,2025-03-04", {"contacts": "01/03/2025"}, UsageError, "the day or the month"),
+        ("id,end|1,2025-03-04", {"contacts": "2025-03-03,3 Mar 2025"}, UsageError, "'3 Mar 2025' twice"),
+        ("id,end|1,2025-03-04", {"drop": "staus"}, UsageError, "'staus', which is no column of log.csv"),
         ("id,end|1,2025-03-04", {"contacts": "sent"}, UsageError, "neither a date nor a column"),
     ],
 )

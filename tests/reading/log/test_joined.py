@@ -72,3 +72,26 @@ def test_a_remedy_for_a_joined_file_names_the_flag_that_applies_to_it(run):
         run(LOG, join="book.xlsx")
     assert "--join-sheet" in refusal.value.hint
     assert list(run(LOG, join=["book.xlsx"] * 2, join_sheet=["b", "a"]).to_frame())[4:] == ["b", "a"]
+
+
+def test_the_remedy_for_a_clash_works(run, rows):
+    files = "id,q,sex|01,a,F|03,b,M", "id,sex|01,f|02,m|03,m|04,f"
+    with pytest.raises(InputError) as refusal:
+        run(LOG, *files)
+    assert "--join-drop sex" in refusal.value.hint
+    assert rows(run(LOG, *files, join_drop=["sex", ""])).startswith("01,interview,1,1,a,f|02,refusal,,1,,m")
+
+
+def test_a_scale_with_labelled_ends_stays_a_column_of_numbers(run):
+    ids = [f"{number:02}" for number in range(1, 13)]
+    pyreadstat.write_sav(
+        pd.DataFrame({"id": ids, "trust": [*range(11), 11], "age": [*range(20, 30), 97, 99]}),
+        "answers.sav",
+        variable_value_labels={
+            "trust": {0: "None", 10: "Complete", 11: "Don't know"},
+            "age": {97: "97 or older", 99: "Keine Angabe"},
+        },
+    )
+    frame = run("id,outcome|" + "|".join(f"{each},I" for each in ids), join="answers.sav").to_frame()
+    assert frame.trust.tolist() == [*map(str, range(11)), "Don't know"]
+    assert frame.age.tolist()[-3:] == ["29", "97", "Keine Angabe"]

@@ -21,12 +21,19 @@ from mht_cli.reading.fields import is_blank, small_number, visible
 from mht_cli.reading.files.dataset import Batch, Dataset, Request, Use
 
 _SAMPLE = 1000
-_PACKED_YEAR_LAST = re.compile(r"[0-3]?[0-9][0-3][0-9](199|20[0-9])[0-9]")
+_DAY, _MONTH = "(0?[1-9]|[12][0-9]|3[01])", "(0[1-9]|1[0-2])"
+_DAY_AND_MONTH = f"({_DAY}{_MONTH}|(0?[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01]))"
+_YEAR_LAST = re.compile(f"{_DAY_AND_MONTH}(199|20[0-9])[0-9]")
+_SHORT_YEAR_LAST = re.compile(f"{_DAY_AND_MONTH}[0-3][0-9]")
+_NO_YEAR = re.compile(f"[0-3][0-9][.]{_MONTH}")
+_ROUNDED_NUMBER = re.compile(r"[0-9][.,][0-9]{1,5}E\+[01][0-9]")
+_NO_TIME = re.compile("nat|nan|0000-00-00( 00:00(:00)?)?", re.IGNORECASE)
 _AS_ISO = "write it as in 2025-03-31 14:05"
 _NO_DATE = Fault(f"not a date from {FIRST_YEAR} to {LAST_YEAR}", f"{_AS_ISO} or, {IF_A_CODE}")
 _NO_NUMBER = Fault("not a number, as those above it are", f"use numbers or dates throughout or, {IF_A_CODE}")
-_NO_CLOCK = Fault("not a time of day, as those above it are", "use dates or times of day throughout.")
+_NO_CLOCK = Fault("not a time of day", "write all of the column's values as in 14:05, or all with their dates.")
 _PACKED = Fault("which looks like a date whose digits would not sort", f"{_AS_ISO}.")
+_ROUNDED = Fault("which a spreadsheet has rounded", f"export the file again, and {_AS_ISO}.")
 _ZONES = Fault("but only some of the times have a time zone", "give all of them one, or none.")
 
 
@@ -89,13 +96,22 @@ class TimeColumn(Column):
         texts = self.texts(batch)
         if self.as_numbers is None and (sample := sample_of(texts)):
             self.as_numbers = are_numbers(sample)
-            if self.as_numbers and all(map(_PACKED_YEAR_LAST.fullmatch, sample)):
-                self.refuse(batch, np.array([not is_blank(text) for text in texts.to_pylist()]), _PACKED)
+            if self.as_numbers and (fault := self.why_unsortable(sample)):
+                self.refuse(batch, np.array([not is_blank(text) for text in texts.to_pylist()]), fault)
         if not self.as_numbers:
             return self._read_dates(batch, texts)
         values, missing = self._numbers.read(texts)
         self.refuse(batch, ~np.isfinite(values) & ~missing, _NO_NUMBER)
         return Moments.of_numbers(np.where(missing | np.isinf(values), np.nan, values))
+
+    def why_unsortable(self, numbers: Sequence[str]) -> Fault | None:
+        """31032025, 310325 and 31.03 are numbers too, but they come after the 1st of April."""
+        if all(map(_ROUNDED_NUMBER.fullmatch, numbers)):
+            return _ROUNDED
+        if all(map(_SHORT_YEAR_LAST.fullmatch, numbers)):
+            # The part that hardly changes is the year.
+            return _PACKED if len({text[-2:] for text in numbers}) < len({text[:-4] for text in numbers}) else None
+        return _PACKED if any(all(map(form.fullmatch, numbers)) for form in (_YEAR_LAST, _NO_YEAR)) else None
 
     def warnings(self) -> tuple[Notice, ...]:
         # A spreadsheet converts what it can read in its own order, and leaves the 13th and later as text.
@@ -136,7 +152,7 @@ class TimeColumn(Column):
         if len(rows):
             distinct = texts.take(rows).dictionary_encode()
             spellings = distinct.dictionary.to_pylist()
-            verdicts = [self.missing.has_number(text) or text.strip() in ("NaT", "NaN", "nan") for text in spellings]
+            verdicts = [self.missing.has_number(text) or bool(_NO_TIME.fullmatch(text.strip())) for text in spellings]
             missing[rows] = np.array(verdicts)[to_numpy(distinct.indices, np.int32)]
         return missing
 

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from mht_cli.reading.columns.times.names import HOURS_AHEAD, month_number
 
-_LONGEST = 80
+_LONGEST = 100
 _PADDING = "[\\s\u200b\u200e\u200f\u2060\ufeff]*"
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)(?:day|s|sday|nesday|r|rs|rsday|urday)?\.?,?\s+)?"
 _NAME = r"(?P<name>[^\W\d_]{3,10})\.?"
@@ -19,11 +19,13 @@ _YEAR_FIRST = r"(?P<year>0000)(?:[./-]\s?|\s*[年년]\s*)(?P<month>00?)(?:[./-]\
 _EITHER_FIRST = r"(?P<day>00?)(?P<mark>[./-]\s?)(?P<month>00?)(?P=mark)"
 _CLOCK = (
     r"(?P<hour>00?)(?:[:.h](?P<minute>00)(?:[:.](?P<second>00)(?:[.,:](?P<fraction>0{1,9}))?)?|(?=\s*[ap]))"
-    r"(?:\s*(?P<half>[ap])\.?\s?m\.?)?"
+    r"(?:\s*(?P<half>[ap])\.?\s?m\.?|\s(?:uhr|hrs|h))?"
 )
 _PACKED_CLOCK = r"(?P<hour>00)(?P<minute>00)(?P<second>00)?"
 _ZONE = r"(?:\s*(?P<zone>[a-z]{1,4}))?(?:\s*(?P<sign>[+\u2212-])(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?)?"
-_THEN_CLOCK = rf"(?:(?:t|[:_]|,?\s+(?:at\s+|-\s+)?){_CLOCK}{_ZONE})?"
+# After an offset, the zone's name adds nothing: "+0100 CET", "+01:00[Europe/Paris]", "+0100 (Central European Time)".
+_ZONE_NAME = r"(?(sign)(?:\s[a-z]{3,4}|\[[a-z_/-]+\]|\s\([^\d()]+\))?)"
+_THEN_CLOCK = rf"(?:(?:t|[:_]|,?\s+(?:(?:at|um|à|-)\s+)?){_CLOCK}{_ZONE}{_ZONE_NAME})?"
 
 
 class Form(IntEnum):
@@ -46,6 +48,7 @@ _FORMS = [
         (Form.DATE, rf"(?P<year>0000)(?P<month>00)(?P<day>00){_THEN_CLOCK}"),
         (Form.DATE, rf"(?P<year>0000)(?P<month>00)(?P<day>00)[t\s_-]?{_PACKED_CLOCK}{_ZONE}"),
         (Form.SWAPPABLE, rf"{_WEEKDAY}{_EITHER_FIRST}(?P<year>0000)\.?{_THEN_CLOCK}"),
+        (Form.SWAPPABLE, rf"{_CLOCK},?\s+{_EITHER_FIRST}(?P<year>0000)"),
         (Form.SHORT, rf"{_WEEKDAY}{_EITHER_FIRST}(?P<year>00){_THEN_CLOCK}"),
         (Form.DATE, rf"{_WEEKDAY}{_DAY}{_BREAK}{_NAME}{_BREAK}{_YEAR}{_THEN_CLOCK}"),
         (Form.DATE, rf"{_WEEKDAY}{_NAME}{_BREAK}{_DAY}[\s,./-]+{_YEAR}{_THEN_CLOCK}"),
