@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from mht_cli.questionnaire.continuum.constants import FITTED, Constants
 from mht_cli.sampling.design import SinglePsu
 from mht_cli.sampling.margins import Margin
 
@@ -27,3 +28,5 @@ class Plan:
     replicates: int | None = None
     """Bootstrap replicates. Without them or the file's own, standard errors are linearised."""
     seed: int = 0
+    constants: Constants = FITTED
+    """Others only to score a fit on surveys that it left out."""

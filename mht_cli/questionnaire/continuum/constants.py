@@ -1,0 +1,31 @@
+"""What was learned from real surveys. `python -m benchmarks.continuum FOLDER` fits these, and scores them."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Constants:
+    """Spreads are in standard deviations of an answer's residual, for a question of scale 1."""
+
+    slope_spread: float = 0.25
+    """Of an answer's trend from the easiest to the hardest to reach."""
+    first_spread: float = 0.33
+    """Of the gap by which the easiest stand apart from that trend."""
+    reach: float = 1.5
+    """Those whom more effort would reach, over the yield that recent efforts point to."""
+    carry_over: float = 0.5
+    """The part of a trend that holds for the nonrespondents."""
+    refusers_follow: float = 0.7
+    """How far refusers resemble the unreached, once a frame explains the efforts."""
+    frame_carry_over: float = 0.6
+    """The bias that raking leaves, over the shift that it makes."""
+    refusers_spread: float = 0.2
+    """Of the refusers' own gap, with no frame."""
+    refusers_spread_framed: float = 0.08
+
+
+FITTED = Constants()
+
+RESPONSE_RATES = (0.28, 0.905)
+"""The range among those surveys."""
+STEEPEST_SLOPE = 0.8

@@ -1,0 +1,1 @@
+"""Shares, means, totals, quantiles and ratios under a weight, with their errors."""

@@ -1,0 +1,63 @@
+"""What the continuum says of each figure over all respondents: how much stays unknown, and how steep its trend is.
+
+The unknown is the prediction's own error, plus whatever part of the predicted shift the one weight did not make.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mht_cli.arrays import Floats
+from mht_cli.questionnaire.continuum.positions import Columns
+from mht_cli.questionnaire.continuum.prediction import Evidence, Prediction, predict
+from mht_cli.questionnaire.figures.estimands import Estimands
+from mht_cli.questionnaire.weighting.adjustment import Adjustment
+
+_REFUSERS_OF_AN_UNKNOWN_LIST = 0.72
+"""As many as in the surveys' worst response."""
+_FIXED = 1e-6
+
+
+@dataclass(frozen=True)
+class Appraisal:
+    """Arrays have a first axis of columns."""
+
+    values: Floats
+    """The figures' linearised values, for each respondent."""
+    coefficients: Floats
+    """Of those on the calibration's constraints."""
+    residuals: Floats
+    columns: Columns
+    evidence: Evidence
+    prediction: Prediction
+    unknown: Floats
+    """A standard deviation, in the figure's units."""
+    spreads: Floats
+    """Of the answers themselves."""
+
+
+def spreads_of(estimands: Estimands, values: Floats, weights: Floats) -> Floats:
+    """The standard deviation of `values` among those who answered, in the figure's units."""
+    own = weights[estimands.rows]
+    return np.asarray(
+        np.sqrt((estimands.answered @ own)[estimands.item] * np.einsum("ij,ij,j->i", values, values, own))
+    )
+
+
+def appraise(adjustment: Adjustment, estimands: Estimands) -> Appraisal:
+    calibration, weights, positions = adjustment.raking.calibration, adjustment.calibrated, adjustment.positions
+    values = estimands.linearised(adjustment.final)
+    coefficients = calibration.coefficients(calibration.inverse_gram(weights)[0], values * weights)
+    residuals = values - calibration.fitted(coefficients)
+    whole, left = spreads_of(estimands, values, weights), spreads_of(estimands, residuals, weights)
+    answered = (estimands.answered @ weights)[estimands.item]
+    columns = Columns(np.where(left > _FIXED * whole, left, 0), answered, estimands.question)
+    trends = (positions.features[0] * weights) @ residuals.T
+    evidence = positions.evidence(columns, trends[None], (values @ (adjustment.frame_alone - adjustment.naive))[None])
+    refusers = None if adjustment.response_rate is not None else np.array([_REFUSERS_OF_AN_UNKNOWN_LIST])
+    prediction = predict(evidence, positions.reach, adjustment.plan.constants, refusers)
+    unmade = prediction.shifts[0] * columns.spreads - values @ (adjustment.final - weights)
+    unknown = np.sqrt(prediction.variances[0] * columns.spreads**2 + unmade**2) * (columns.spreads > 0)
+    if adjustment.everybody_responded or (adjustment.response_rate is None and adjustment.plan.method == "calibration"):
+        unknown = np.zeros_like(unknown)
+    return Appraisal(values, coefficients, residuals, columns, evidence, prediction, unknown, whole)
