@@ -49,3 +49,5 @@ class Column:
     storage: Storage | None = None
     decimal: str | None = None
     """Given for text from a file without types, which may spell numbers with this mark."""
+    may_group_thousands: bool = False
+    """Whether that mark could as well be a separator, as in 45,000."""

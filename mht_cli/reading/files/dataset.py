@@ -78,7 +78,10 @@ class Dataset(ABC):
         positions = range(len(self.header))
         batches = [batch.arrays for batch in self.batches([Request(at, Use.COPY) for at in positions])]
         values = [pa.chunked_array([arrays[at] for arrays in batches], pa.string()) for at in positions]
-        return [Column(self.header[at], values[at], self.codebook(at), decimal=self.decimal) for at in positions]
+        return [
+            Column(self.header[at], values[at], self.codebook(at), None, self.decimal, self.delimiter != ",")
+            for at in positions
+        ]
 
     def warnings(self) -> tuple[Notice, ...]:
         return ()

@@ -7,11 +7,10 @@ from functools import partial
 import pyarrow as pa
 import pyarrow.parquet
 
-from mht_cli.reading.fields import MissingValues
 from mht_cli.reading.files.compression import Content
 from mht_cli.reading.files.dataset import Batch, Dataset, Request
-from mht_cli.reading.files.formats.statistical.variable import Variable
-from mht_cli.reading.files.formats.typed import BATCH_ROWS, array_text, as_requested, numbered_row, reading_as
+from mht_cli.reading.files.formats.held import column_text
+from mht_cli.reading.files.formats.typed import BATCH_ROWS, array_text, numbered_row, reading_as
 from mht_cli.reading.files.options import FileOptions
 from mht_cli.variables.codebook import Codebook
 from mht_cli.variables.column import Column
@@ -63,12 +62,8 @@ class ParquetDataset(Dataset):
         return columns
 
     def _text(self, array: pa.Array, request: Request) -> pa.Array:
-        codebook, storage = self._described[request.position]
-        if storage is None:
-            return as_requested(array, request)
-        values = stored_values(array, storage)
-        variable = Variable(storage, codebook, MissingValues(self._options, self.header[request.position]))
-        return variable.text(values.to_pylist() if storage.kind == "string" else values.to_numpy(), request)
+        column = Column(self.header[request.position], pa.chunked_array([array]), *self._described[request.position])
+        return column_text(column, request, self._options)
 
     def _arrays(self, positions: Sequence[int]) -> Generator[dict[int, pa.Array], None, None]:
         # Columns are chosen by name, which is sure only if no name is repeated or could be a path into a struct.
