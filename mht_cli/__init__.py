@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from mht_cli.api.report import report
     from mht_cli.api.result import Result
     from mht_cli.api.simulate import simulate
+    from mht_cli.api.weights import weights
 
 __all__ = [
     "InputError",
@@ -37,12 +38,13 @@ __all__ = [
     "report",
     "sensitivity",
     "simulate",
+    "weights",
 ]
 
 _MODULE_OF = {
     **dict.fromkeys(("bootstrap_mse", "estimate", "fit", "sensitivity"), "analyses"),
     **dict.fromkeys(("Kernel", "deconvolve", "normal_kernel"), "deconvolve"),
-    **{name: name for name in ("cases", "discoveries", "report", "simulate")},
+    **{name: name for name in ("cases", "discoveries", "report", "simulate", "weights")},
     "Result": "result",
 }
 
