@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from mht_cli.api.report import report
     from mht_cli.api.result import Result
     from mht_cli.api.simulate import simulate
+    from mht_cli.api.tables import Tables
+    from mht_cli.api.tabulate import tabulate
     from mht_cli.api.weights import weights
 
 __all__ = [
@@ -26,6 +28,7 @@ __all__ = [
     "NoSolutionError",
     "OutputError",
     "Result",
+    "Tables",
     "UsageError",
     "__version__",
     "bootstrap_mse",
@@ -38,14 +41,16 @@ __all__ = [
     "report",
     "sensitivity",
     "simulate",
+    "tabulate",
     "weights",
 ]
 
 _MODULE_OF = {
     **dict.fromkeys(("bootstrap_mse", "estimate", "fit", "sensitivity"), "analyses"),
     **dict.fromkeys(("Kernel", "deconvolve", "normal_kernel"), "deconvolve"),
-    **{name: name for name in ("cases", "discoveries", "report", "simulate", "weights")},
+    **{name: name for name in ("cases", "discoveries", "report", "simulate", "tabulate", "weights")},
     "Result": "result",
+    "Tables": "tables",
 }
 
 
