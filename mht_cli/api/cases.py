@@ -14,7 +14,8 @@ from mht_cli.api.options import Data
 from mht_cli.errors import MhtError, UsageError
 from mht_cli.fieldwork.case_table import CaseTable, Findings
 from mht_cli.notice import Notice
-from mht_cli.output.case_rows import case_blocks, case_csv, case_frame, case_note
+from mht_cli.output.case_rows import case_blocks, case_csv, case_dataset, case_note, lost_codes_notes
+from mht_cli.output.datasets.writing import FORMATS, Written, written
 from mht_cli.output.files import check_target, write_file
 from mht_cli.output.formats import format_of
 from mht_cli.output.json_text import envelope, json_bytes, plain
@@ -27,6 +28,7 @@ from mht_cli.reading.log.completions import read_completions
 from mht_cli.reading.log.copied import refuse_clashes
 from mht_cli.reading.log.joined import JoinedFile, join, read_joined
 from mht_cli.reading.log.layout import LogLayout
+from mht_cli.reading.log.made_columns import all_columns
 from mht_cli.reading.log.waves import read_waves
 from mht_cli.reading.outcomes import OutcomeCodes, read_outcomes
 from mht_cli.sampling.status import Status
@@ -52,7 +54,9 @@ class Cases:
 
     def to_frame(self) -> "pandas.DataFrame":
         """The rows that the command writes, which every other function takes as its data. Ids stay text."""
-        return case_frame(self.table)
+        from mht_cli.output.datasets.frame import data_frame
+
+        return data_frame(case_dataset(all_columns(self.table), with_codes=False), ())
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON that --summary writes."""
@@ -60,17 +64,29 @@ class Cases:
         record = {"warnings": self.warnings, "notes": self.notes, "input": self.inputs[0], "others": self.inputs[1:]}
         return envelope("cases", body | plain(record))
 
-    def content(self, file_format: str, escape_formulas: bool = False) -> Iterator[bytes]:
+    @contextmanager
+    def content(self, file_format: str, escape_formulas: bool = False) -> Iterator[Written]:
         if file_format == "json":
-            yield json_bytes(self.to_dict())
+            yield Written(iter([json_bytes(self.to_dict())]), [])
+            return
+        columns, with_codes = all_columns(self.table), file_format not in ("csv", "xlsx")
+        notes = [] if with_codes else lost_codes_notes(columns)
+        if file_format == "csv":
+            yield Written(case_csv(columns, escape_formulas), notes)
         else:
-            yield from case_csv(self.table, escape_formulas)
+            with written(case_dataset(columns, with_codes), file_format) as file:
+                yield Written(file.chunks, notes + file.notes)
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the rows, atomically; to a .json file, the summary."""
+    def save(self, path: str | os.PathLike[str], *, escape_formulas: bool = False) -> tuple[str, ...]:
+        """Write the rows to a .csv, .sav, .dta, .parquet or .xlsx file, or the summary to .json, atomically.
+
+        Returns notes on whatever the format could not hold as it was.
+        """
         target = Path(path)
         check_target(target, [each["name"] for each in self.inputs])
-        write_file(target, self.content(format_of(target, ("csv", "json"))))
+        with self.content(format_of(target, (*FORMATS, "json")), escape_formulas) as file:
+            write_file(target, file.chunks)
+        return tuple(file.notes)
 
     def __repr__(self) -> str:
         from mht_cli.output.terminal import as_text
@@ -83,7 +99,8 @@ class Cases:
         return as_html(self._blocks())
 
     def _blocks(self) -> list["Block"]:
-        return case_blocks(self.table, [*self.notes[1:], *(f"Warning: {each.message}" for each in self.warnings)])
+        remarks = [*self.notes[1:], *(f"Warning: {each.message}" for each in self.warnings)]
+        return case_blocks(self.table, all_columns(self.table), remarks)
 
 
 def cases(log: Data, **options: Unpack[CaseOptions]) -> Cases:

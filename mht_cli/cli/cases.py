@@ -9,6 +9,7 @@ from mht_cli.cli.messages import progress_bar
 from mht_cli.cli.options import MESSAGES, OUTPUT_FILE, READING, File, option, subject, takes, without
 from mht_cli.errors import UsageError
 from mht_cli.output.files import check_target, write_file
+from mht_cli.output.formats import BINARY
 
 _LOG = subject(
     "A call log",
@@ -39,7 +40,7 @@ _JOINS = subject(
 )
 _OUTPUT = subject(
     "Output",
-    option("format", str, "csv|json", "Default: by -o's extension, else csv. json gives the summary alone."),
+    option("format", str, "NAME", "csv, sav, dta, parquet, xlsx, or json for the summary alone. Default: by -o."),
     option("summary", str, "FILE", "Write the counts, notes and warnings here, as JSON."),
     option("escape_formulas", bool, None, "Put a ' before copied text that a spreadsheet would run."),
 )
@@ -61,17 +62,21 @@ def cases(file: File = None, **options: Any) -> None:
     """
     data = input_of(file)
     inputs = inputs_of(data, options)
-    delivery = Delivery.take(options, data, formats=("csv", "json"))
+    delivery = Delivery.take(options, data, formats=("csv", *BINARY, "json"))
     summary, escape_formulas = options.pop("summary"), options.pop("escape_formulas")
     if summary:
         check_target(Path(summary), inputs)
         if delivery.path and Path(summary).resolve() == delivery.path.resolve():
             raise UsageError("--summary and -o name the same file.", "give each its own.")
     from mht_cli.api import cases as api
+    from mht_cli.output.datasets.writing import check_library
 
+    check_library(delivery.format)
     with progress_bar("Reading", delivery.quiet):
         result = api.cases(data, **keywords(options))
-    delivery.write(result.content(delivery.format, escape_formulas))
+    with result.content(delivery.format, escape_formulas) as file:
+        delivery.write(file.chunks)
     if summary:
-        write_file(Path(summary), result.content("json"))
-    delivery.finish(result.warnings, result.notes)
+        with result.content("json") as record:
+            write_file(Path(summary), record.chunks)
+    delivery.finish(result.warnings, [*result.notes, *file.notes])

@@ -11,6 +11,7 @@ from mht_cli.arrays import Ints
 from mht_cli.notice import Notice
 from mht_cli.sampling.status import Status
 from mht_cli.variables.codebook import Codebook
+from mht_cli.variables.column import Column
 
 MADE_COLUMNS = ("status", "attempts", "calls_made")
 
@@ -36,10 +37,18 @@ class CaseColumn:
     codebook: Codebook = field(default_factory=Codebook)
     filler: str = ""
     """Its value for a case that its file lacks."""
+    stored: Column | None = None
+    """With its codes and its declared missing values, if it is from a file that has labels."""
 
     def take(self, rows: Ints) -> "CaseColumn":
         """A row of -1 is one that the file lacks."""
-        return replace(self, texts=self.texts.take(pa.array(rows, mask=rows < 0)).fill_null(self.filler))
+        wanted, stored = pa.array(rows, mask=rows < 0), self.stored
+        if stored:
+            values = stored.values.take(wanted)
+            if stored.storage:
+                values = values.fill_null("" if stored.storage.kind == "string" else np.nan)
+            stored = replace(stored, name=self.name, values=values)
+        return replace(self, texts=self.texts.take(wanted).fill_null(self.filler), stored=stored)
 
 
 @dataclass(frozen=True)
@@ -70,13 +79,3 @@ class CaseTable:
             tuple(column.take(rows) for column in self.columns),
             self.contacts_to_all,
         )
-
-    def all_columns(self) -> tuple[CaseColumn, ...]:
-        """In the order in which they are written."""
-        made = (
-            pa.array([each.word for each in Status]).take(self.status),
-            pa.array(["", *map(str, range(1, self.attempts.max() + 1))]).take(self.attempts),
-            pa.array(list(map(str, range(self.calls_made.max() + 1)))).take(self.calls_made),
-        )
-        named = (CaseColumn(name, texts, self.ids.origin) for name, texts in zip(MADE_COLUMNS, made, strict=True))
-        return (self.ids, *named, *self.columns)

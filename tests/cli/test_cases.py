@@ -2,9 +2,10 @@ import json
 from pathlib import Path
 
 import pandas as pd
+import pyreadstat
 import pytest
 
-from mht_cli.api.cases import cases
+from mht_cli import cases
 
 SAMPLES = Path(__file__).parents[2] / "sample_data"
 LOG, INTERVIEWS, FRAME = (SAMPLES / f"{name}.csv" for name in ("calls", "interviews", "frame"))
@@ -33,6 +34,53 @@ def test_the_data_frame_has_numbers_only_where_nothing_is_lost():
     answers = pd.DataFrame({"id": ["1", "2"], "zip": ["01", "2"], "code": ["1.1", "1.10"], "pay": ["2.5", ""]})
     frame = cases(pd.DataFrame({"id": [1, 2], "outcome": "I"}), join=answers).to_frame()
     assert frame.iloc[0].tolist() == ["1", "interview", 1, 1, "01", "1.1", 2.5]
+
+
+@pytest.fixture
+def labelled(mht):
+    Path("log.csv").write_text("id,outcome\n01,I\n02,R\n03,NC\n03,I\n04,I\n", encoding="utf-8")
+    pyreadstat.write_sav(
+        pd.DataFrame({"id": ["04", "01", "03"], "q": [1, 2, 9], "pay": [10.5, 99998, 20], "says": ["x", "y", ""]}),
+        "answers.sav",
+        column_labels={"q": "How is it?"},
+        variable_value_labels={"q": {1: "poor", 2: "good", 9: "refused"}},
+        missing_ranges={"q": [9], "pay": [99998]},
+    )
+
+
+@pytest.mark.usefixtures("labelled")
+def test_an_spss_file_keeps_the_codes_labels_and_missing_values_that_were_joined(mht):
+    assert mht("cases log.csv --join answers.sav -o cases.sav").code == 0
+    rows, found = pyreadstat.read_sav("cases.sav", user_missing=True)
+    assert rows.fillna(-1).to_numpy().tolist() == [
+        ["01", "interview", 1, 1, 2, 99998, "y"],
+        ["02", "refusal", -1, 1, -1, -1, ""],
+        ["03", "interview", 2, 2, 9, 20, ""],
+        ["04", "interview", 1, 1, 1, 10.5, "x"],
+    ]
+    assert found.variable_value_labels["q"] == {1: "poor", 2: "good", 9: "refused"}
+    assert (found.missing_ranges["pay"][0]["lo"], found.column_names_to_labels["q"]) == (99998, "How is it?")
+
+
+@pytest.mark.usefixtures("labelled")
+@pytest.mark.parametrize("ending", ["csv", "sav", "dta", "parquet", "xlsx"])
+def test_every_format_reads_back_as_the_same_cases(mht, ending):
+    done = mht(f"cases log.csv --join answers.sav -o cases.{ending}")
+    assert ("keeps the codes" in " ".join(done.err.split())) == (ending in ("csv", "xlsx"))
+    again = mht(f"cases cases.{ending} --outcome status --keep q,pay").out.splitlines()
+    assert again[1:] == [
+        "01,interview,1,1,good,",
+        "02,refusal,,1,,",
+        "03,interview,1,1,,20",
+        "04,interview,1,1,poor,10.5",
+    ]
+
+
+@pytest.mark.usefixtures("labelled")
+def test_the_data_frame_keeps_the_order_of_the_codes():
+    frame = cases("log.csv", join="answers.sav").to_frame()
+    assert list(frame.q.cat.categories) == ["poor", "good", "refused"]
+    assert (frame.q.count(), frame.pay.sum()) == (2, 30.5)
 
 
 @pytest.mark.parametrize(

@@ -49,7 +49,7 @@ def read_calls(source: Source, layout: LogLayout) -> tuple[CaseTable, Findings]:
         histories = settle_calls(spool.calls, len(cases))
 
     order = cases.order()
-    names, histories = cases.texts().take(order), histories.take(order)
+    names, histories = cases.texts(order), histories.take(order)
     copies = [column.column(order) for column in kept]
     table = CaseTable(
         CaseColumn(visible(dataset.header[ids.position]), names, dataset.name),

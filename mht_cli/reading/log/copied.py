@@ -29,18 +29,20 @@ def copied_columns(wanted: ColumnSet, dropped: Sequence[str]) -> tuple[list[Case
     unwanted = {position for name in dropped for position in matching_columns(dataset.header, name)}
     requests = [Request(position, Use.LABEL) for position in other_positions(wanted) if position not in unwanted]
     batches: list[Batch] = list(dataset.batches(requests)) if requests else []
+    codebooks = [dataset.codebook(request.position) for request in requests]
+    has_labels = any(codebook.value_labels for codebook in codebooks)
+    whole = dataset.whole_columns() if has_labels else None
     columns, notes, findings = [], [], Findings()
     for number, request in enumerate(requests):
         name = visible(dataset.header[request.position])
         texts = pa.concat_arrays([batch.arrays[number].cast(pa.string()) for batch in batches])
         if not is_blank(name):
             texts, found = fit_for_csv(dataset, request.position, texts)
-            columns.append(CaseColumn(name, texts, dataset.name, dataset.codebook(request.position)))
+            stored = whole[request.position] if whole else None
+            columns.append(CaseColumn(name, texts, dataset.name, codebooks[number], stored=stored))
             findings += found
         elif not is_empty(trimmed(texts)).all():
             notes.append(f"Left out column {request.position + 1} of {dataset.name}, which has no name.")
-    if any(column.codebook.value_labels for column in columns):
-        notes.append(f"Took the labels of {dataset.name} in place of its codes, and its missing values as blanks.")
     return columns, findings + Findings(notes=tuple(notes))
 
 

@@ -40,28 +40,37 @@ class Numbering:
         """New texts get the next numbers, in no particular order."""
         words = _words_of(texts, len(self._words))
         self._make_room(*words.shape)
-        numbers = np.empty(len(texts), dtype=np.int32)
-        rows, slots = np.arange(len(texts)), self._first_slots(words)
+        slots = self._first_slots(words)
+        numbers, other = self._probe(slots, words)
+        rows = other
         while len(rows):
-            found = self._slots.take(slots)
-            if len(empty := np.flatnonzero(found == _EMPTY)):
-                self._claim(slots[empty], words[:, empty])
-                found[empty] = self._slots.take(slots[empty])
-            numbers[rows] = found
-            other = np.flatnonzero((self._words.take(found, axis=1) != words).any(axis=0))
-            rows, slots, words = rows[other], self._next_slots(slots[other]), words.take(other, axis=1)
+            slots, words = self._next_slots(slots.take(other)), words.take(other, axis=1)
+            numbers[rows], other = self._probe(slots, words)
+            rows = rows.take(other)
         return numbers
 
-    def texts(self) -> pa.Array:
-        padded = np.ascontiguousarray(self._words[:, : self._size].T, dtype=">u8").view(np.uint8)
+    def texts(self, order: Ints | None = None) -> pa.Array:
+        """By their numbers, unless an `order` is given."""
+        words = self._words[:, : self._size] if order is None else self._words.take(order, axis=1)
+        padded = np.ascontiguousarray(words.T, dtype=">u8").view(np.uint8)
         filled = padded != 0
-        bounds = np.concatenate([[0], np.cumsum(filled.sum(axis=1))]).astype(np.int32)
+        lengths = np.bitwise_count(filled.view(np.uint64)).sum(axis=1, dtype=np.int32)
+        bounds = np.pad(np.cumsum(lengths, dtype=np.int32), (1, 0))
         return pa.Array.from_buffers(pa.string(), self._size, [None, *map(pa.py_buffer, (bounds, padded[filled]))])
 
     def order(self) -> Ints:
         """Shorter texts first, so that 9 stands before 10."""
         keys = [word for word in self._words[::-1, : self._size] if word.min() != word.max()]
         return np.lexsort(keys) if len(keys) > 1 else np.argsort(keys[0]) if keys else np.arange(self._size)
+
+    def _probe(self, slots: Ints, words: Words) -> tuple[NDArray[np.int32], Ints]:
+        """The number in each slot, and which of the texts found another there."""
+        found = self._slots.take(slots)
+        if len(empty := np.flatnonzero(found == _EMPTY)):
+            claimed = slots.take(empty)
+            self._claim(claimed, words.take(empty, axis=1))
+            found[empty] = self._slots.take(claimed)
+        return found, np.flatnonzero((self._words.take(found, axis=1) != words).any(axis=0))
 
     def _claim(self, slots: Ints, words: Words) -> None:
         """Of the texts that want one slot, one gets it."""
@@ -70,7 +79,7 @@ class Numbering:
         won = np.flatnonzero(self._slots.take(slots) == claims)
         first, self._size = self._size, self._size + len(won)
         self._slots[slots[won]] = np.arange(first, self._size)
-        self._words[:, first : self._size] = words[:, won]
+        self._words[:, first : self._size] = words.take(won, axis=1)
 
     def _make_room(self, width: int, more: int) -> None:
         known, needed = self._words[:, : self._size], self._size + more
@@ -105,7 +114,9 @@ def _words_of(texts: pa.Array, least_width: int) -> Words:
     longest = int(lengths.max())
     width = 8 * max(least_width, -(-longest // 8))
     padded = np.zeros((len(texts), width), dtype=np.uint8)
-    if lengths.min() == longest:
+    if lengths.min() == width:
+        padded = content.reshape(len(texts), width)
+    elif lengths.min() == longest:
         padded[:, width - longest :] = content.reshape(len(texts), longest)
     else:
         filled = np.arange(width) >= width - np.arange(longest + 1)[:, None]

@@ -80,4 +80,4 @@ def as_argument(text: str) -> str:
 def examples(ids: pa.Array, rows: Sequence[int] | Ints) -> str:
     """As in "ids '007', '012', '031' and 5 more"."""
     rest = f" and {len(rows) - 3:,} more" if len(rows) > 3 else ""
-    return f"{'id' if len(rows) == 1 else 'ids'} {listed(ids.take(np.asarray(rows[:3])).to_pylist())}{rest}"
+    return f"{'id' if len(rows) == 1 else 'ids'} {listed([ids[int(row)].as_py() for row in rows[:3]])}{rest}"

@@ -22,4 +22,9 @@ def run(tmp_path, monkeypatch):
 @pytest.fixture
 def rows():
     """A result's CSV, with | between its rows and without its header."""
-    return lambda result: "|".join(b"".join(result.content("csv")).decode().splitlines()[1:])
+
+    def rows(result):
+        with result.content("csv") as file:
+            return "|".join(b"".join(file.chunks).decode().splitlines()[1:])
+
+    return rows
