@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from mht_cli.api.deconvolve import Kernel, deconvolve, normal_kernel
     from mht_cli.api.discoveries import discoveries
     from mht_cli.api.report import report
+    from mht_cli.api.response import response
     from mht_cli.api.result import Result
     from mht_cli.api.simulate import simulate
     from mht_cli.api.tables import Tables
@@ -39,6 +40,7 @@ __all__ = [
     "fit",
     "normal_kernel",
     "report",
+    "response",
     "sensitivity",
     "simulate",
     "tabulate",
@@ -48,7 +50,7 @@ __all__ = [
 _MODULE_OF = {
     **dict.fromkeys(("bootstrap_mse", "estimate", "fit", "sensitivity"), "analyses"),
     **dict.fromkeys(("Kernel", "deconvolve", "normal_kernel"), "deconvolve"),
-    **{name: name for name in ("cases", "discoveries", "report", "simulate", "tabulate", "weights")},
+    **{name: name for name in ("cases", "discoveries", "report", "response", "simulate", "tabulate", "weights")},
     "Result": "result",
     "Tables": "tables",
 }

@@ -7,7 +7,7 @@ import numpy as np
 
 from mht_cli.arrays import Floats
 from mht_cli.deconvolution.saved_model import StoredCell
-from mht_cli.output.report.blocks import notes
+from mht_cli.output.noted_table import notes
 from mht_cli.output.report.limits import MOST_PANELS, largest, left_out
 
 

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from markupsafe import Markup
 
 from mht_cli.deconvolution.results import ClassEstimate, DomainShare
-from mht_cli.output.report.blocks import Columns, Figure, Mark, Panel, Size, notes
+from mht_cli.output.noted_table import Columns, notes
+from mht_cli.output.report.blocks import Figure, Mark, Panel, Size
 from mht_cli.output.report.drawing import COLOURS, CORRECTED, NAIVE, inline, new_axes, rule, share_limits
 from mht_cli.output.report.limits import MOST_CHART_ROWS, MOST_COMPARED_CLASSES, largest, left_out
 from mht_cli.output.report.text import Percent, interval_name, label, whole

@@ -10,6 +10,7 @@ from markupsafe import Markup, escape
 from mht_cli.deconvolution.diagnostics.misfit import LEVEL
 from mht_cli.deconvolution.domains import DOMAIN_CAVEAT
 from mht_cli.deconvolution.estimate import INTERVAL_CAVEAT
+from mht_cli.output.noted_table import p_value
 from mht_cli.output.report import text
 from mht_cli.output.report.content import Content
 from mht_cli.output.report.drawing import COLOURS, house_style
@@ -32,7 +33,7 @@ def render(content: Content) -> str:
     environment.filters |= {
         "label": text.label,
         "whole": text.whole,
-        "p_value": text.p_value,
+        "p_value": p_value,
         "group_name": text.group_name,
         "counted": counted,
         "exp": math.exp,

@@ -47,10 +47,6 @@ def whole_span(ends: Range | None) -> str:
     return " to ".join(map(whole, ends or ()))
 
 
-def p_value(value: float) -> str:
-    return "< 0.0001" if value < 1e-4 else f"{value:.2f}" if value >= 0.1 else f"{value:#.2g}"
-
-
 def interval_name(level: float | None) -> str:
     return "" if level is None else f"{100 * level:g}% interval"
 

@@ -70,7 +70,7 @@ def test_a_change_is_that_of_the_figures_as_written():
 
 
 def test_warnings_come_first_and_pooled_is_explained():
-    slow_start = survey({"a": [100, 500, 250, 120], "b": [100, 500, 250, 120]})
+    slow_start = survey({"a": [100, 500, 250, 120], "b": [100, 510, 245, 115]})
     page = page_of(slow_start, method="pooled", list_size=9_000, level=None)
     assert page.text.index("weak_evidence") < page.text.index("The figures rest on")
     assert {"Pooling", "Attempt effects", "Never-responders"} <= set(page.texts(".//dt"))

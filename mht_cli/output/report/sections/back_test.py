@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from mht_cli.deconvolution.sensitivity import BackTest
-from mht_cli.output.report.blocks import Columns, Figure, Panel, Table
+from mht_cli.output.noted_table import Columns, Table
+from mht_cli.output.report.blocks import Figure, Panel
 from mht_cli.output.report.drawing import CORRECTED, NAIVE, inline, new_axes, rule
 from mht_cli.output.report.text import Percent
 from mht_cli.wording import counted

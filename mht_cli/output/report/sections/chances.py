@@ -8,8 +8,9 @@ from markupsafe import Markup
 
 from mht_cli.arrays import Floats
 from mht_cli.deconvolution.saved_model import Fitted
+from mht_cli.output.noted_table import Table
 from mht_cli.output.report.bars import bar_axes
-from mht_cli.output.report.blocks import Figure, Panel, Table
+from mht_cli.output.report.blocks import Figure, Panel
 from mht_cli.output.report.cells import Panelled
 from mht_cli.output.report.drawing import COLOURS, inline, rule
 from mht_cli.output.report.text import label

@@ -9,8 +9,9 @@ from matplotlib.ticker import MaxNLocator
 
 from mht_cli.arrays import Floats
 from mht_cli.deconvolution.saved_model import Fitted
+from mht_cli.output.noted_table import Table, notes
 from mht_cli.output.report.bars import bar_axes
-from mht_cli.output.report.blocks import Figure, Panel, Table, notes
+from mht_cli.output.report.blocks import Figure, Panel
 from mht_cli.output.report.cells import Panelled
 from mht_cli.output.report.comparison import OWN_SCALES
 from mht_cli.output.report.drawing import COLOURS, CORRECTED, inline, rule

@@ -7,7 +7,8 @@ from markupsafe import Markup
 
 from mht_cli.deconvolution.results import ClassEstimate, Estimate
 from mht_cli.deconvolution.sensitivity import Sensitivity, Variant
-from mht_cli.output.report.blocks import Figure, Mark, Panel, Table, notes
+from mht_cli.output.noted_table import Table, notes
+from mht_cli.output.report.blocks import Figure, Mark, Panel
 from mht_cli.output.report.comparison import OWN_SCALES
 from mht_cli.output.report.drawing import COLOURS, CORRECTED, inline, new_axes, rule, share_limits
 from mht_cli.output.report.limits import MOST_COMPARED_CLASSES, largest, left_out

@@ -9,13 +9,14 @@ import numpy as np
 from markupsafe import Markup
 
 from mht_cli.deconvolution.results import Estimate
+from mht_cli.output.noted_table import Columns, Table, notes, p_value
 from mht_cli.output.report import comparison
-from mht_cli.output.report.blocks import Columns, Figure, Panel, Table, notes
+from mht_cli.output.report.blocks import Figure, Panel
 from mht_cli.output.report.comparison import Compared, Part
 from mht_cli.output.report.drawing import COLOURS, CORRECTED, NAIVE, inline, new_axes, rule
 from mht_cli.output.report.limits import MOST_COMPARED_CLASSES, MOST_TABLE_ROWS, largest, left_out
 from mht_cli.output.report.sections.shares import BOUNDS, bound_columns, total_columns
-from mht_cli.output.report.text import Percent, group_name, label, p_value, whole
+from mht_cli.output.report.text import Percent, group_name, label, whole
 
 _LETTERS_ON_AN_AXIS = 56
 _LONGEST_TICK = 12

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from mht_cli.deconvolution.results import Estimate
+from mht_cli.output.noted_table import Columns, Table
 from mht_cli.output.report import comparison
-from mht_cli.output.report.blocks import Columns, Figure, Panel, Table
+from mht_cli.output.report.blocks import Figure, Panel
 from mht_cli.output.report.limits import MOST_CHART_ROWS, MOST_TABLE_ROWS, largest, left_out
 from mht_cli.output.report.text import Percent, interval_name, label, whole, whole_span
 

@@ -1,0 +1,1 @@
+"""A nonresponse bias analysis: outcome rates, respondents against the list, and what that does to the estimates."""
