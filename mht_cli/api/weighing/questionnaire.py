@@ -31,9 +31,9 @@ class _OneWeight(Weighing):
         super().__init__(asked.opened.dataset, asked.opened.rows, categories)
         self.check_room(len(roster.replicates.scales) if roster.replicates else plan.replicates or 0, held)
         self._asked, self._found = asked, weigh_roster(roster, plan, runner)
-        if self._found.replicates is not None:
-            scales, seed = tuple(self._found.scales.tolist()), plan.seed if plan.replicates else None
-            self.replication = Replication(scales, self._found.degrees_of_freedom, seed)
+        if (scales := self._found.scales) is not None:
+            freedom = self._found.degrees_of_freedom or len(scales) - 1
+            self.replication = Replication(tuple(scales.tolist()), freedom, plan.seed if plan.replicates else None)
 
     def parts(self) -> Iterator[Part]:
         first = 0
