@@ -56,6 +56,8 @@ def open_questionnaire(data: Data, options: PlanOptions) -> Iterator[Questionnai
     unused_seed = options.get("seed") is not None and not plan.replicates
     notes = ["--seed was not needed: without --replicates, nothing is random."] * unused_seed
     with open_roster(data, cast(RosterOptions, {k: v for k, v in options.items() if k not in _OWN})) as opened:
+        if plan.changes:
+            opened = _in_time_order(opened)
         known = replace(
             plan,
             margins=opened.margins,
@@ -64,6 +66,15 @@ def open_questionnaire(data: Data, options: PlanOptions) -> Iterator[Questionnai
             single_psu=opened.single_psu,
         )
         yield Questionnaire(opened, known, (*opened.notes, *notes))
+
+
+def _in_time_order(opened: OpenRoster) -> OpenRoster:
+    """Changes run along the last --by column."""
+    from mht_cli.reading.roster.periods import in_time_order
+
+    *others, last = opened.roster.groups
+    periods, notes = in_time_order(last, opened.codebooks[last.name])
+    return replace(opened, roster=replace(opened.roster, groups=(*others, periods)), notes=(*opened.notes, *notes))
 
 
 def _plan(options: Mapping[str, Any]) -> Plan:

@@ -99,9 +99,9 @@ def test_a_domain_has_its_figures_and_its_difference_from_the_rest(mht, rows):
 
 
 def test_a_change_is_surer_where_the_same_people_answer_twice(mht, rows):
-    may = pd.read_csv("survey.csv").assign(month="2025-05")
-    june = may.assign(month="2025-06", income=may.income + 1000)
-    pd.concat([june, may]).to_csv("survey.csv", index=False)
+    december = pd.read_csv("survey.csv").assign(month="Dec 2024")
+    april = december.assign(month="April 2025", income=december.income + 1000)
+    pd.concat([april, december]).to_csv("survey.csv", index=False)
     line = f"{CALIBRATION} --number income --by month --changes"
     first, second = (each["numbers"][0]["mean"] for each in mht(line).json["groups"])
     assert "change" not in first

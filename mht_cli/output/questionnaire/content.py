@@ -12,6 +12,20 @@ TERMS = (
     "A naive figure has the design weights only. A calibrated one adds the frame and the margins. The estimate adds "
     "the efforts too, under the method continuum."
 )
+FEW_RESPONDENTS = 30
+"""A smaller base is marked."""
+_CALIBRATION = (
+    "Calibration takes the nonrespondents to answer like the respondents who match them on the frame and the margins."
+)
+_CONTINUUM = (
+    "Where answers change from the easy to the hard-to-reach respondents, the estimate carries part of that trend on "
+    "to the nonrespondents."
+)
+_SAMPLING_ALONE = "The standard error and the interval hold sampling error alone."
+_WITH_THE_UNKNOWN = (
+    "The standard error is sampling error alone. The interval also allows for nonrespondents who differ about as much "
+    "as in real surveys whose truth is known; yours may differ more."
+)
 _GROUPS_NAMED = 3
 
 
@@ -43,20 +57,12 @@ class Content:
     @property
     def caveats(self) -> tuple[str, ...]:
         """What the figures assume, to be shown wherever they are."""
-        if self.groups[0].method == "calibration":
-            return (
-                "Calibration takes the nonrespondents to answer like the respondents who match them on the frame and "
-                "the margins. Any other difference is in neither the estimate nor its interval.",
-            )
-        assumed = (
-            "The estimate carries part of the trend from easy to hard-to-reach respondents on to the nonrespondents."
-        )
-        if self.level is None:
-            return (assumed,)
-        return (
-            f"{assumed} The standard error is sampling error alone. The interval also allows for nonrespondents who "
-            "differ about as much as in real surveys whose truth is known; yours may differ more.",
-        )
+        is_calibration = self.groups[0].method == "calibration"
+        sentences = [_CALIBRATION if is_calibration else _CONTINUUM]
+        if self.level is not None:
+            sampling_alone = is_calibration and self.groups[0].response_rate is None
+            sentences.append(_SAMPLING_ALONE if sampling_alone else _WITH_THE_UNKNOWN)
+        return (" ".join(sentences),)
 
     @property
     def interval_name(self) -> str:

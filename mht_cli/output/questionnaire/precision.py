@@ -8,6 +8,7 @@ from mht_cli.output.questionnaire.entries import Entry
 from mht_cli.questionnaire.results import Interval
 
 _MOST_DECIMALS = 12
+_ROUNDING_NOISE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -19,13 +20,12 @@ class Precision:
     def of(cls, entries: Sequence[Entry]) -> "Precision":
         """For figures on one scale: enough to show the standard error, and no estimate as 0 that is not."""
         sizes = [abs(each.figure.estimate) for each in entries if each.figure.estimate]
-        error = max((each.figure.standard_error or 0 for each in entries), default=0)
+        size, error = max(sizes, default=0), max(each.figure.standard_error or 0 for each in entries)
+        error *= error > _ROUNDING_NOISE * size
         if entries[0].statistic == "share":
             return cls(min(4, max(1, _decimals(100 * min(sizes, default=1), 1), _decimals(100 * error, 1))), True)
         if entries[0].statistic == "class_total":
             return cls(0)
-        size = max(sizes, default=0)
-        # A constant's standard error is rounding noise.
         return cls(min(_MOST_DECIMALS, max(_decimals(size, 3), min(_decimals(error, 2), _decimals(size, 6)))))
 
     def text(self, value: float | None, sign: str = "") -> str:

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
-from mht_cli.output.questionnaire.content import TERMS, Content
+from mht_cli.output.questionnaire.content import FEW_RESPONDENTS, TERMS, Content
 from mht_cli.output.questionnaire.entries import Entry, Scope, by_variable, direction, entries_of, group_name
 from mht_cli.output.questionnaire.precision import Precision
 from mht_cli.output.terminal import Block, table, whole
-from mht_cli.questionnaire.results import Difference, Tabulation
+from mht_cli.questionnaire.results import Difference, DomainFigures, Tabulation
 from mht_cli.wording import counted
 
 Columns = Mapping[str, Callable[[Entry, Precision], str]]
@@ -27,7 +27,7 @@ _DIFFERENCES: Columns = {
 def blocks_of(content: Content) -> Iterator[Block]:
     interval: Columns = {content.interval_name: lambda entry, digits: digits.span(entry.figure.interval)}
     for before, group in zip((None, *content.groups), content.groups, strict=False):
-        yield from (*_opening(group), "")
+        yield from (*_opening(group, "weight" in content.record["settings"]), "")
         yield from _tables(content, group, {**_POINTS, **_ERROR, **interval})
         yield from _totals(group, interval)
         if before:
@@ -50,10 +50,10 @@ def with_messages(content: Content, blocks: Iterable[Block]) -> Iterator[Block]:
     yield from (f"Warning: {each.message} [{each.code}]" for each in content.warnings)
 
 
-def _opening(group: Tabulation) -> Iterator[str]:
+def _opening(group: Tabulation, is_weighted: bool) -> Iterator[str]:
     place = f"{group_name(group.by)}: " if group.by else ""
     listed = f" of {whole(group.list_size)} listed" if group.list_size else ""
-    rate = "" if group.response_rate is None else f" ({group.response_rate:.1%} weighted)"
+    rate = "" if group.response_rate is None else f" ({group.response_rate:.1%}{' weighted' * is_weighted})"
     yield f"{place}{counted(group.respondents, 'respondent')}{listed}{rate}; method {group.method}"
     weighting = group.weighting
     yield (
@@ -62,12 +62,18 @@ def _opening(group: Tabulation) -> Iterator[str]:
     )
 
 
+def _entries(scope: Scope) -> Iterator[Entry]:
+    """Without the question that makes the domain, whose shares there are all or nothing."""
+    own = scope.variable if isinstance(scope, DomainFigures) else None
+    return (each for each in entries_of(scope) if not (each.is_of_class and each.variable == own))
+
+
 def _tables(content: Content, scope: Scope, columns: Columns) -> Iterator[Block]:
-    shown = (each for each in entries_of(scope) if not each.is_total)
-    for entries in by_variable(shown):
+    for entries in by_variable(each for each in _entries(scope) if not each.is_total):
         first = entries[0]
         blank = f", {whole(first.missing)} did not" if first.missing else ""
-        title = f"{content.title_of(first.variable)} ({whole(first.base)} answered{blank})"
+        few = "only " * (0 < first.base < FEW_RESPONDENTS)
+        title = f"{content.title_of(first.variable)} ({few}{whole(first.base)} answered{blank})"
         headings, cells = _filled(columns, [entries])
         rows = ([entry.name, *row] for entry, row in zip(entries, cells, strict=True))
         yield from table(title, ["percent" if first.statistic == "share" else "", *headings], rows)
@@ -75,7 +81,7 @@ def _tables(content: Content, scope: Scope, columns: Columns) -> Iterator[Block]
 
 def _totals(scope: Scope, interval: Columns) -> list[Block]:
     columns = {"estimate": _POINTS["estimate"], **interval, "change": _DIFFERENCES["change"]}
-    return _listing("Totals", [each for each in entries_of(scope) if each.is_total], columns)
+    return _listing("Totals", [each for each in _entries(scope) if each.is_total], columns)
 
 
 def _listing(title: str, entries: Sequence[Entry], columns: Columns) -> list[Block]:
@@ -84,8 +90,12 @@ def _listing(title: str, entries: Sequence[Entry], columns: Columns) -> list[Blo
         return []
     parts = by_variable(entries)
     headings, cells = _filled(columns, parts)
-    names = (["" if at else entry.variable, entry.name] for part in parts for at, entry in enumerate(part))
+    names = (["" if at else _breakable(entry), entry.name] for part in parts for at, entry in enumerate(part))
     return table(title, ["", "", *headings], ([*name, *row] for name, row in zip(names, cells, strict=True)), labels=2)
+
+
+def _breakable(entry: Entry) -> str:
+    return entry.variable.replace("/", " / ") if entry.statistic == "ratio" else entry.variable
 
 
 def _filled(columns: Columns, parts: Sequence[Sequence[Entry]]) -> tuple[list[str], list[tuple[str, ...]]]:

@@ -3,13 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from mht_cli.output.questionnaire.content import Content
+from mht_cli.output.questionnaire.content import FEW_RESPONDENTS, Content
 from mht_cli.output.questionnaire.entries import Entry, Scope, direction, entries_of, group_name
 from mht_cli.output.questionnaire.precision import Precision
 from mht_cli.output.questionnaire.workbook.sheet import Book, Cell, Sheet
 from mht_cli.questionnaire.results import Difference
 
-_FEW_RESPONDENTS = 30
 _ARROWS = {1: '"▲ "', -1: '"▼ "', 0: ""}
 
 Subject = tuple[str, bool]
@@ -102,7 +101,7 @@ def _add_table(sheet: Sheet, banner: Sequence[Column], subject: Subject, interva
 def _estimate(entry: Entry | None, digits: Precision) -> Cell:
     if entry is None or entry.figure.estimate is None:
         return "-", ""
-    styles = "few" if entry.base < _FEW_RESPONDENTS else ""
+    styles = "few" if entry.base < FEW_RESPONDENTS else ""
     arrow = _ARROWS[direction(entry.figure.difference)]
     return entry.figure.estimate, styles, f"{arrow}{digits.excel};{arrow}-{digits.excel}" if arrow else digits.excel
 
@@ -121,4 +120,4 @@ def _key(content: Content) -> Iterator[str]:
     ]
     if content.level and compared:
         yield f"▲ and ▼ mark {', or '.join(compared)}, where its {content.interval_name} leaves out 0."
-    yield f"A figure in grey italics rests on fewer than {_FEW_RESPONDENTS} respondents."
+    yield f"A figure in grey italics rests on fewer than {FEW_RESPONDENTS} respondents."

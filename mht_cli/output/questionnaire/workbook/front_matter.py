@@ -11,7 +11,7 @@ from mht_cli.version import __version__
 
 _FACTS = (
     ("Respondents (unweighted)", "#,##0"),
-    ("List (unweighted)", "#,##0"),
+    ("On the list (unweighted)", "#,##0"),
     ("Response rate (weighted)", "0.0%"),
     ("Population", "#,##0"),
     ("Least weight", "#,##0.00"),
@@ -44,7 +44,7 @@ _FILES = {"input": "Survey", "margins_input": "Margins", "outcomes_input": "Outc
 
 def summary_sheet(book: Book) -> Sheet:
     """It stands first and is filled last, when the tables' places are known."""
-    return book.sheet("Summary", [30, *[14] * len(_FACTS)])
+    return book.sheet("Summary", [24, *[14] * len(_FACTS)])
 
 
 def fill_summary(sheet: Sheet, content: Content, tables: Mapping[str, str], has_totals: bool) -> None:

@@ -13,6 +13,8 @@ _LINE_POINTS, _TALLEST_POINTS = 15, 409
 _PAGE_WIDTH, _PAGE_HEIGHT = 670, 470
 """The points that print on a landscape page, whether it is A4 or Letter."""
 _DIGIT_POINTS, _LEAST_SCALE = 5.7, 0.55
+_WIDEST_PARAGRAPH = 9
+"""In columns."""
 _INK, _GREY = "#1F3864", "#666666"
 _STYLES: Mapping[str, Mapping[str, Any]] = {
     "title": {"bold": True, "font_size": 16, "font_color": _INK},
@@ -72,10 +74,12 @@ class Sheet:
         return f"internal:'{self.worksheet.name}'!A{self.row + 1}"
 
     def add(self, *cells: Cell, span: int = 1) -> None:
-        """`span` is the number of columns that the first cell covers."""
+        """`span` is the number of columns that the last cell covers."""
         if self.row >= _MOST_ROWS:
             raise _too_large(f"{_MOST_ROWS:,} rows")
-        lines = 1
+        lines, last = 1, len(cells) - 1
+        if span > 1:
+            self.worksheet.merge_range(self.row, last, self.row, last + span - 1, "", self._book.format(*cells[-1][1:]))
         for column, cell in enumerate(cells):
             value, style = cell[0], None if cell[1:] == ("",) else self._book.format(*cell[1:])
             if value is None or value == "":
@@ -83,7 +87,8 @@ class Sheet:
             elif isinstance(value, str):
                 self.worksheet.write_string(self.row, column, _inert(value), style)
                 if "wrap" in cell[1] or "heading" in cell[1]:
-                    lines = max(lines, _lines(value, cell[1], sum(self._widths[column : column + span])))
+                    width = sum(self._widths[column : column + (span if column == last else 1)])
+                    lines = max(lines, _lines(value, cell[1], width))
             else:
                 self.worksheet.write_number(self.row, column, value, style)
         height = min(_TALLEST_POINTS, _LINE_POINTS * lines + 2 * (lines > 1))
@@ -108,9 +113,7 @@ class Sheet:
         self.add(*((text, "heading" if at < labels else "heading right") for at, text in enumerate(headings)))
 
     def add_paragraph(self, text: str, styles: str = "") -> None:
-        columns = min(len(self._widths), 8)
-        self.worksheet.merge_range(self.row, 0, self.row, columns - 1, "", self._book.format(f"wrap {styles}"))
-        self.add((text, f"wrap {styles}"), span=columns)
+        self.add((text, f"wrap {styles}"), span=min(len(self._widths), _WIDEST_PARAGRAPH))
 
     def add_section(self, heading: str) -> None:
         self.add()
@@ -118,7 +121,7 @@ class Sheet:
 
     def add_link(self, text: str, address: str, description: str = "") -> None:
         self.worksheet.write_url(self.row, 0, address, self._book.format("link"))
-        self.add((text, "link"), (description, ""))
+        self.add((text, "link wrap"), (description, "wrap"), span=len(self._widths) - 1)
 
 
 def _lines(text: str, styles: str, width: int) -> int:
