@@ -5,10 +5,11 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
 import msgspec
 import numpy as np
+from msgspec import UNSET, Meta, Struct, UnsetType
 
 from mht_cli.deconvolution.fitting import FittedModel
 from mht_cli.deconvolution.inflating import RAKED
@@ -22,10 +23,25 @@ from mht_cli.wording import listed
 
 _MAX_BYTES = 2**30
 _REMAKE = "make it again with `mht fit ... -o model.json`."
-_DETAILS = (
-    *("attempt_effects", "attempt_effects_probability", "pooling"),
-    *("never_responder_share", "never_responders_probability", RAKED),
-)
+_LEAST_DISPERSION, _LARGEST = 1e-18, 1e18
+_Part = Annotated[float, Meta(ge=0, le=1.000001)]
+_Tau = Annotated[float, Meta(ge=0, le=1000)]
+
+
+class _Pooling(Struct):
+    tau: _Tau
+    covariate_tau: _Tau | None = None
+
+
+class _Details(Struct):
+    """What a method reports beside the model. It is passed on as it stands, and tables and reports read it."""
+
+    attempt_effects: list[Annotated[float, Meta(ge=-50, le=50)]] | UnsetType = UNSET
+    attempt_effects_probability: _Part | None = None
+    pooling: _Pooling | UnsetType = UNSET
+    never_responder_share: _Part | None = None
+    never_responders_probability: _Part | None = None
+    raked: bool | UnsetType = UNSET
 
 
 @dataclass(frozen=True)
@@ -107,14 +123,15 @@ def _group(content: dict[str, Any]) -> tuple[Mapping[str, str], FittedModel]:
     stored = msgspec.convert(content | {"cells": [cell | {"label": cell.get("class")} for cell in cells]}, StoredModel)
     for fault in _faults_of_shape(stored):
         raise ValueError(fault)
-    model = restore_model(stored, {name: content[name] for name in _DETAILS if name in content})
+    msgspec.convert(content, _Details)
+    model = restore_model(stored, {name: content[name] for name in _Details.__struct_fields__ if name in content})
     for fault in _faults_of_value(model, msgspec.convert(content.get("classes"), list[dict[str, Any]])):
         raise ValueError(fault)
     return msgspec.convert(content.get("by", {}), dict[str, str]), model
 
 
 def _faults_of_shape(stored: StoredModel) -> Iterator[str]:
-    kernel, cells, constraints, design = stored.kernel, stored.cells, stored.constraints, stored.design_effect
+    kernel, cells = stored.kernel, stored.cells
     if stored.method not in METHODS:
         yield f"there is no method {stored.method!r}"
     if len(kernel.points) != len(kernel.grid.points) or not np.allclose(kernel.points, kernel.grid.points):
@@ -127,15 +144,25 @@ def _faults_of_shape(stored: StoredModel) -> Iterator[str]:
         yield "the cells have different covariates"
     if len({(cell.label, *sorted(cell.covariates.items())) for cell in cells}) < len(cells):
         yield "a cell is there twice"
+    yield from _faults_of_sample(stored)
+
+
+def _faults_of_sample(stored: StoredModel) -> Iterator[str]:
+    cells, constraints, design = stored.cells, stored.constraints, stored.design_effect
     if any(margin.variable not in cells[0].covariates or not 0 <= margin.share <= 1 for margin in constraints.margins):
         yield "a margin is not a share of a covariate"
-    if (constraints.binds_list and not constraints.list_size) or constraints.nonrespondent_dispersion <= 0:
-        yield "the list constraint is incomplete"
-    if (
-        min(design.efforts, design.response, design.covariates, design.degrees_of_freedom or 1, *design.shares.values())
-        < 1
-    ):
-        yield "a design effect is below 1"
+    if constraints.binds_list and constraints.list_size is None:
+        yield "the list constraint has no list size"
+    respondents = sum(cell.respondents for cell in cells)
+    if constraints.list_size is not None and not respondents * (1 - 1e-7) <= constraints.list_size <= _LARGEST:
+        yield "the list size is below the respondents, or absurdly large"
+    dispersions = (constraints.nonrespondent_dispersion, *(cell.dispersion for cell in cells))
+    if not all(_LEAST_DISPERSION <= each <= _LARGEST for each in dispersions):
+        yield "a dispersion is out of range"
+    degrees = 1 if design.degrees_of_freedom is None else design.degrees_of_freedom
+    effects = (design.efforts, design.response, design.covariates, degrees, *design.shares.values())
+    if not all(1 <= each <= _LARGEST for each in effects):
+        yield "a design effect is below 1, or absurdly large"
 
 
 def _faults_of_value(model: FittedModel, classes: list[dict[str, Any]]) -> Iterator[str]:
@@ -145,7 +172,7 @@ def _faults_of_value(model: FittedModel, classes: list[dict[str, Any]]) -> Itera
         yield "the counts do not add up to the respondents"
     if not np.allclose(fit.distributions.sum(axis=1), 1):
         yield "a distribution does not add up to 1"
-    exact = METHODS[model.method].uses_qp_solver and RAKED not in fit.details
+    exact = METHODS[model.method].uses_qp_solver and not fit.details.get(RAKED)
     if exact and not np.allclose(fit.distributions @ fit.kernel.inflations, fit.inflations):
         yield "an inflation is not that of its distribution"
     by_class = table.cells.by_class(table.totals * fit.inflations) / table.cells.by_class(table.totals)

@@ -110,7 +110,7 @@ def test_a_model_for_each_group_is_matched_by_group(mht):
         (["kernel", "grid", "step"], 0.01, "grid"),
         (["kernel", "grid", "start"], -1, "grid"),
         (["kernel", "max_effort"], 10**9, "damaged"),
-        (["constraints", "list_constraint"], "equal", "incomplete"),
+        (["constraints", "list_constraint"], "equal", "no list size"),
     ],
 )
 def test_a_damaged_or_newer_model_is_refused(mht, model, path, value, says):
