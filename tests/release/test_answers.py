@@ -8,6 +8,12 @@ import pytest
 from tests.release.answers import COMMANDS, answer, calls, names
 
 RELEASED = json.loads((Path(__file__).parents[1] / "fixtures" / "answers-fa3877a.json").read_text(encoding="utf-8"))
+CORRECTED = {
+    # The estimates lay outside their own bounds, with no warning.
+    command: ["/result/warnings was [], and is [{'code': 'exceeds_list', 'message': None}]"]
+    for command in COMMANDS
+    if "--list-constraint off" in command
+}
 
 
 def differences(then, now, place=""):
@@ -28,7 +34,7 @@ def _tolerance(place):
 
 @pytest.mark.parametrize("command", COMMANDS)
 def test_a_command_answers_as_it_did(command):
-    assert list(differences(RELEASED[command], answer(command))) == []
+    assert list(differences(RELEASED[command], answer(command))) == CORRECTED.get(command, [])
 
 
 def test_python_calls_answer_as_they_did():
