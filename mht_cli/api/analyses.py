@@ -11,7 +11,7 @@ from mht_cli.api.options import Data, Names, SurveyOptions
 from mht_cli.api.result import Result
 from mht_cli.api.survey import open_survey
 from mht_cli.deconvolution.domains import DOMAIN_CAVEAT
-from mht_cli.deconvolution.estimate import INTERVAL_CAVEAT, estimate_shares
+from mht_cli.deconvolution.estimate import INTERVAL_CAVEAT, estimate_shares, tabulate_caveats
 from mht_cli.deconvolution.resampling.bootstrap import BOOTSTRAP_CAVEAT, measure_errors
 from mht_cli.deconvolution.resampling.replicates import Resampler, draw_seed
 from mht_cli.deconvolution.results import Bootstrap, Estimate
@@ -38,6 +38,7 @@ def estimate(
     with open_survey(data, options, columns) as survey:
         groups = survey.each_group(lambda group: estimate_shares(group.analysis, level), runner)
         caveats = [INTERVAL_CAVEAT] * (level is not None) + [DOMAIN_CAVEAT] * bool(columns)
+        caveats += tabulate_caveats([found for _, found in groups])
         return survey.result("estimate", groups, {"level": level, "domains": columns}, caveats)
 
 

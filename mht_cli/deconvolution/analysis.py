@@ -82,10 +82,14 @@ class Analysis:
 
     @cached_property
     def interval_profile(self) -> Profile:
-        """Efforts that say nothing must not decide who fills the list, so any nonrespondent may be of any class."""
+        """Efforts that say nothing must not decide who fills the list, so any nonrespondent may be of any class.
+
+        Nor may efforts move the interval of a list that nobody is missing from.
+        """
         problem, constraints = self.model.problem, self.model.problem.constraints
         observed = problem.observed
-        if constraints.list_constraint != "equal" or observed.counts.shape[1] == 1 or not common_effort(observed):
+        uninformed = constraints.list_constraint == "equal" and common_effort(observed)
+        if observed.counts.shape[1] == 1 or not (uninformed or self.model.is_a_plain_count):
             return self.profile
         assert constraints.list_size
         chances = np.array([min(observed.totals.sum() / constraints.list_size, 1) / _WIDEST_SPREAD, 1])

@@ -1,5 +1,7 @@
 """Shares and totals, with their intervals and bounds."""
 
+from collections.abc import Sequence
+
 from mht_cli.arrays import Floats
 from mht_cli.deconvolution.analysis import Analysis
 from mht_cli.deconvolution.bounds import possible_shares, share_bounds
@@ -14,6 +16,19 @@ INTERVAL_CAVEAT = (
     "fits, that nobody's chance of responding lies between 0 and the grid's floor, and that any who never respond "
     "are like the rest."
 )
+_TABULATE_CAVEAT = (
+    "On real surveys, efforts alone have corrected little{worse}. If you know anything about the nonrespondents, such "
+    "as their region or age, `mht tabulate --frame` comes nearer the truth."
+)
+
+
+def tabulate_caveats(estimates: Sequence[Estimate]) -> list[str]:
+    """None where nobody is missing, or where a warning has said as much."""
+    messages = (warning.message for each in estimates for warning in each.warnings)
+    if all(each.respondents == each.list_size for each in estimates) or any("mht tabulate" in m for m in messages):
+        return []
+    worse = ", and this method was often worse than no correction" * (estimates[0].method == "moments")
+    return [_TABULATE_CAVEAT.format(worse=worse)]
 
 
 def estimate_shares(analysis: Analysis, level: float | None) -> Estimate:

@@ -10,6 +10,9 @@ from mht_cli.arrays import Floats
 from mht_cli.deconvolution.analysis import Analysis
 from mht_cli.sampling.design_effect import DesignEffect
 
+_SMALL_FRACTION = 0.05
+"""Below this, replicates are left as drawn with replacement, as is usual, with zeros for the PSUs that they omit."""
+
 
 def residual_squares(analysis: Analysis, predictors: Floats, weights: Floats, squares: Floats) -> Floats:
     """For each class, sum(squares * residual^2), where its indicator is regressed on `predictors` with `weights`."""
@@ -67,10 +70,10 @@ def replicate_variance_kept(analysis: Analysis, variances: Floats, naive_varianc
 
     The design's variance of a full-response share is at least the naive share's, times the response rate.
     """
-    if analysis.population_size is None:
-        return np.ones_like(variances)
     observed = analysis.own_observed
-    fraction = observed.respondents.sum() / analysis.population_size
+    fraction = observed.respondents.sum() / (analysis.population_size or np.inf)
+    if fraction < _SMALL_FRACTION:
+        return np.ones_like(variances)
     fraction /= np.average(observed.dispersion, weights=observed.totals)
     spared = fraction * naive_variances * unexplained_by_margins(analysis, analysis.inflated)
     kept = np.clip(1 - np.divide(spared, variances, out=np.ones_like(spared), where=variances > 0), 1 - fraction, 1)

@@ -35,6 +35,13 @@ class FittedModel:
     design_effect: DesignEffect
     warnings: tuple[Notice, ...] = ()
 
+    @property
+    def is_a_plain_count(self) -> bool:
+        """With nobody missing, no margins, and a fit that knows it, nothing rests on the efforts."""
+        constraints, respondents = self.problem.constraints, self.problem.observed.totals.sum()
+        complete = constraints.list_size is not None and constraints.list_size <= respondents * (1 + 1e-9)
+        return bool(complete and constraints.binds_list and not constraints.margins)
+
 
 @dataclass(frozen=True)
 class Listed:

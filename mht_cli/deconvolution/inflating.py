@@ -16,17 +16,15 @@ from mht_cli.arrays import Floats
 from mht_cli.deconvolution.constraints import ListConstraint
 from mht_cli.deconvolution.information import cells_are_alike, common_effort
 from mht_cli.deconvolution.methods import METHODS, fit_problem
-from mht_cli.deconvolution.methods.pooled.calibration import calibrate
 from mht_cli.deconvolution.problem import Fit, Problem, Replicates
 from mht_cli.deconvolution.profile import Profile
+from mht_cli.deconvolution.raking import rake, rake_replicates
 from mht_cli.errors import NoSolutionError
 from mht_cli.sampling.design_effect import DesignEffect
 
 RAKED = "raked"
 """The key in a fit's details which says that its inflations were scaled or raked, so are not its distributions' own."""
 _CONTRADICTION_LEVEL = 0.001
-_HEADROOM = 1e6
-"""`calibrate` keeps inflations at 1 or more. Scaled up by this, they never meet that floor."""
 
 
 def fit_inflations(problem: Problem, method: str, design_effect: DesignEffect) -> Fit:
@@ -44,32 +42,21 @@ def fit_inflations(problem: Problem, method: str, design_effect: DesignEffect) -
 def refit_inflations(problem: Problem, method: str, replicates: Replicates) -> Floats:
     """(replicates, cells). A replicate is known to differ from the population by chance, so none is refused for that.
 
-    A row is NaN only where a margin's level has no respondent left, or no fit converges.
+    A row is NaN only where no raking meets the margins, or no fit converges.
     """
     refit, totals = METHODS[method].refit, replicates.counts.sum(axis=2)
     sizes = _list_sizes(problem, replicates)
     if len(problem.observed.cells) > 1 and common_effort(problem.observed):
         common = _common_fit(problem, method).inflations
-        return _meet_constraints(problem, np.tile(common, (len(totals), 1)), totals, sizes, capped=True)
+        scaled = _scaled_to_list(problem, np.tile(common, (len(totals), 1)), totals, sizes, capped=True)
+        return rake_replicates(problem, scaled, totals)
     inflations = refit(problem, replicates)
     for looser in _loosened(problem):
         if (failed := np.isnan(inflations).any(axis=1) & totals.any(axis=1)).any():
             part = Replicates(replicates.counts[failed], None if sizes is None else sizes[failed])
-            inflations[failed] = _meet_constraints(problem, refit(looser, part), totals[failed], part.list_sizes)
+            scaled = _scaled_to_list(problem, refit(looser, part), totals[failed], part.list_sizes)
+            inflations[failed] = rake_replicates(problem, scaled, totals[failed])
     return inflations
-
-
-def rake(problem: Problem, inflations: Floats, totals: Floats) -> Floats:
-    """(samples, cells): inflations that meet the margins and keep their total; NaN in a row where none do."""
-    rows = problem.constraints.margin_rows(problem.observed.cells)
-    if not len(rows):
-        return inflations
-    raked = np.full_like(inflations, np.nan)
-    usable = totals.any(axis=1)
-    raked[usable] = calibrate(_HEADROOM * inflations[usable], totals[usable], rows, None, "off")
-    # Without a level's respondents, the margins hold only in the limit where all counts vanish.
-    raked[((raked <= 1) & (totals > 0)).any(axis=1)] = np.nan
-    return np.asarray(raked * ((inflations * totals).sum(axis=1) / (raked * totals).sum(axis=1))[:, None])
 
 
 def _is_uninformed(problem: Problem) -> bool:
@@ -95,22 +82,22 @@ def _list_sizes(problem: Problem, replicates: Replicates) -> Floats | None:
     return np.full(len(replicates.counts), problem.constraints.list_size)
 
 
-def _meet_constraints(
+def _scaled_to_list(
     problem: Problem, inflations: Floats, totals: Floats, list_sizes: Floats | None, capped: bool = False
 ) -> Floats:
-    """Scale to the list, and rake. With `capped`, a list that does not bind is still not exceeded."""
+    """With `capped`, a list that does not bind is still not exceeded."""
     constraints = problem.constraints
     if list_sizes is not None and (capped or constraints.binds_list):
         inflated = (inflations * totals).sum(axis=1)
         room = np.divide(list_sizes, inflated, out=np.full(len(totals), np.nan), where=inflated > 0)
         inflations = inflations * (room if constraints.list_constraint == "equal" else np.minimum(room, 1))[:, None]
-    return rake(problem, inflations, totals)
+    return inflations
 
 
 def _with_constraints_met(problem: Problem, fit: Fit, capped: bool = False) -> Fit | None:
     sample = Replicates(problem.observed.counts[None])
     totals, sizes = problem.observed.totals[None], _list_sizes(problem, sample)
-    inflations = _meet_constraints(problem, fit.inflations[None], totals, sizes, capped)[0]
+    inflations = rake(problem, _scaled_to_list(problem, fit.inflations[None], totals, sizes, capped), totals)[0]
     if np.isnan(inflations).any():
         return None
     moved = not np.allclose(inflations, fit.inflations, rtol=1e-6, atol=0)

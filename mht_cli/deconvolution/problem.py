@@ -26,7 +26,7 @@ class Fit:
     distributions: Floats
     """(cells, points): the respondents' distribution over the grid; the paper's g."""
     inflations: Floats
-    """(cells,): list members for each respondent. Times the cells' counts, they meet the constraints exactly."""
+    """(cells,): the factor on each cell's respondents. Times the cells' counts, they meet the constraints exactly."""
     solver: str
     attempt_effects: tuple[float, ...] = ()
     """The shifts in log-odds that `kernel` includes."""

@@ -1,14 +1,16 @@
 """How the estimates move with choices that the data cannot settle, and a back-test on fieldwork cut short."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mht_cli.arrays import Bools, Floats
 from mht_cli.deconvolution.analysis import Analysis
+from mht_cli.deconvolution.bounds import breaches
 from mht_cli.deconvolution.constraints import ListConstraint
 from mht_cli.deconvolution.counts import EffortCounts
+from mht_cli.deconvolution.diagnostics.known_list import contradiction
 from mht_cli.deconvolution.inflating import fit_inflations
 from mht_cli.deconvolution.kernels import Fieldwork
 from mht_cli.deconvolution.kernels.attempts import attempts_kernel
@@ -17,6 +19,8 @@ from mht_cli.deconvolution.problem import Fit, Problem
 from mht_cli.deconvolution.results import Range, Summary
 from mht_cli.deconvolution.summary import fields_of, summarise
 from mht_cli.errors import NoSolutionError, UsageError
+from mht_cli.notice import Notice
+from mht_cli.wording import quoted
 
 FLOORS = (0.02, 0.05, 0.1, 0.2, 0.3)
 _MOST_CUTS = 8
@@ -111,9 +115,28 @@ def vary(analysis: Analysis, choices: Choices) -> Sensitivity:
         Spread(label=label, range=(float(column.min()), float(column.max())))
         for label, column in zip(analysis.cells.classes.levels, estimates.T, strict=True)
     )
+    summary = summarise(analysis)
+    warnings = (*summary.warnings, *_ruled_out(analysis, variants))
     return Sensitivity(
-        **fields_of(summarise(analysis)), variants=tuple(variants), ranges=ranges, back_test=tuple(back_test)
+        **fields_of(summary, warnings=warnings), variants=tuple(variants), ranges=ranges, back_test=tuple(back_test)
     )
+
+
+def _ruled_out(analysis: Analysis, variants: Sequence[Variant]) -> Iterator[Notice]:
+    """A cut is left out: it has more nonrespondents, and so wider bounds. So is a breach that has its own warning."""
+    found = [
+        (variant, breach)
+        for variant in variants
+        if variant.classes and variant.varied != "max_attempts"
+        for breach in breaches(analysis, np.array([each.estimate for each in variant.classes]))
+    ]
+    if found and not contradiction(analysis):
+        variant, breach = max(found, key=lambda pair: abs(pair[1].share - pair[1].limit))
+        yield Notice(
+            "exceeds_list",
+            f"The ranges are wider than is possible. With the {variant.varied} {variant.value}, the estimate of "
+            f"{quoted(breach.label)} is {breach.share:.2%}, but {breach.rule}. Disregard variants that go so far.",
+        )
 
 
 def _floors(fieldwork: Fieldwork, asked: Sequence[float]) -> list[float]:

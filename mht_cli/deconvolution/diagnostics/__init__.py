@@ -11,7 +11,7 @@ from mht_cli.notice import Notice
 def diagnose(analysis: Analysis) -> tuple[Notice, ...]:
     inherited = analysis.model.warnings if analysis.borrowed else ()
     return (
-        *(Notice(notice.code, f"In the model's survey: {notice.message}") for notice in inherited),
+        *(Notice(notice.code, f"When `mht fit` made the model, it warned: {notice.message}") for notice in inherited),
         *as_warnings(_findings(analysis)),
     )
 
@@ -21,7 +21,8 @@ def _findings(analysis: Analysis) -> Iterator[Finding]:
         yield from borrowed.covariate_mismatch(analysis)
         yield from borrowed.unseen_cells(analysis)
         yield from borrowed.list_mismatch(analysis)
-    elif _is_a_plain_count(analysis):
+    elif analysis.model.is_a_plain_count:
+        yield from misfit.nobody_missing(analysis)
         yield from known_list.exceeds_list(analysis)
     else:
         yield from evidence.no_information(analysis)
@@ -34,9 +35,3 @@ def _findings(analysis: Analysis) -> Iterator[Finding]:
         yield from evidence.weak_evidence(analysis)
     yield from sample.small_class(analysis)
     yield from sample.list_weights_assumed(analysis)
-
-
-def _is_a_plain_count(analysis: Analysis) -> bool:
-    """With nobody missing, and a fit that knows it, nothing rests on the efforts."""
-    constraints = analysis.model.problem.constraints
-    return analysis.everyone_responded and constraints.binds_list and not constraints.margins

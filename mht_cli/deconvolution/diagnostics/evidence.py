@@ -6,9 +6,11 @@ import numpy as np
 
 from mht_cli.deconvolution.analysis import Analysis
 from mht_cli.deconvolution.diagnostics.finding import Finding, use_pooled, use_tabulate
-from mht_cli.deconvolution.inflating import rake
 from mht_cli.deconvolution.information import EVIDENCE_LEVEL, common_effort, difference_p_value
+from mht_cli.deconvolution.raking import rake
 from mht_cli.wording import p_text
+
+_VISIBLE = 5e-4
 
 
 def no_information(analysis: Analysis) -> Iterator[Finding]:
@@ -47,14 +49,13 @@ def weak_evidence(analysis: Analysis) -> Iterator[Finding]:
     if np.isnan(calibrated).any():
         calibrated, plain = np.ones_like(calibrated), "the uncalibrated shares"
     moved = float(np.abs(analysis.shares - analysis.cells.shares(observed.totals * calibrated)).max())
-    change = (
-        f"differ from {plain} by up to {100 * moved:.1f} points, which may be noise"
-        if moved >= 5e-4
-        else f"match {plain}"
-    )
+    change, course = f"match {plain}", ""
+    if moved >= _VISIBLE:
+        change = f"differ from {plain} by up to {100 * moved:.1f} points, which may be noise"
+        course = use_pooled(model, "damps that noise")
     yield Finding(
         "weak_evidence",
         f"The classes do not differ detectably in how hard they were to reach (p {p_text(p_value)}). The estimates "
         f"{change}. A bias that leaves no trace in the efforts would remain.",
-        course=use_pooled(model) or use_tabulate(model),
+        course=course or use_tabulate(model),
     )

@@ -21,24 +21,24 @@ class Finding:
 
 
 def as_warnings(findings: Iterable[Finding]) -> tuple[Notice, ...]:
-    """`findings` come with the gravest first, and only the first course among them is offered."""
+    """`findings` come with the gravest first, and only the first course among them is offered, once."""
     warnings: list[Notice] = []
     explained: set[str] = set()
-    offered = ""
+    offered = False
     for finding in findings:
         if finding.code not in explained:
-            offered = offered or finding.course
-            sentences = (finding.meaning, finding.check, finding.course if finding.course == offered else "")
+            sentences = (finding.meaning, finding.check, "" if offered else finding.course)
+            offered |= bool(finding.course)
             warnings.append(Notice(finding.code, " ".join(filter(None, sentences))))
             explained.update(finding.explains)
     return tuple(warnings)
 
 
-def use_pooled(model: FittedModel) -> str:
+def use_pooled(model: FittedModel, gain: str) -> str:
     if model.method == "pooled":
         return ""
     at_most = " with --list-constraint at-most" * (model.problem.constraints.list_constraint == "equal")
-    return f"Use --method pooled{at_most}."
+    return f"Use --method pooled{at_most}, which {gain}."
 
 
 def use_tabulate(model: FittedModel, method: str = "") -> str:

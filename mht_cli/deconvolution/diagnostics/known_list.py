@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mht_cli.deconvolution.analysis import Analysis
-from mht_cli.deconvolution.bounds import furthest_outside, possible_shares, share_bounds
+from mht_cli.deconvolution.bounds import breaches
 from mht_cli.deconvolution.counts import mean_weight
 from mht_cli.deconvolution.diagnostics.finding import Finding, use_tabulate
 from mht_cli.deconvolution.diagnostics.misfit import best_fitting_list, list_is_too_long
@@ -19,9 +19,15 @@ def exceeds_list(analysis: Analysis) -> Iterator[Finding]:
     if not (meaning := contradiction(analysis)):
         return
     constraints, explains = analysis.model.problem.constraints, ("low_floor", "mass_at_floor")
-    if constraints.binds_list:
-        checked = "the margins" if constraints.margins else "the weights"
-        yield Finding("exceeds_list", meaning, f"Check {checked} and the sizes given.", explains=explains)
+    if _only_raking_leaves_the_bounds(analysis):
+        yield Finding(
+            "list_misses_margins",
+            f"{meaning} The list itself misses the margins, and the estimates are raked to them.",
+            "If the margins are of this population, publish the estimates without the bounds.",
+        )
+    elif constraints.binds_list or (analysis.listed and not _breaks_the_list(analysis)):
+        check = f"Check the {'margins' if constraints.margins else 'weights'} and --population-size, which disagree."
+        yield Finding("exceeds_list", meaning, check, explains=explains)
     elif analysis.listed:
         course = "Pass --list-constraint at-most, which holds the correction to the list."
         yield Finding("exceeds_list", meaning, course=course, explains=explains)
@@ -30,16 +36,26 @@ def exceeds_list(analysis: Analysis) -> Iterator[Finding]:
         yield Finding("exceeds_list", meaning, check, explains=explains)
 
 
+def _only_raking_leaves_the_bounds(analysis: Analysis) -> bool:
+    """Inflated counts within the list keep to its bounds, unless raking took some inflation below 1."""
+    if not (analysis.listed and analysis.model.problem.constraints.margins):
+        return False
+    within = analysis.inflated.sum() <= analysis.listed.weighted * (1 + 1e-9)
+    return bool(within) and [each.holder for each in breaches(analysis, analysis.shares)] == ["the list"]
+
+
+def _breaks_the_list(analysis: Analysis) -> bool:
+    return any(each.holder == "the list" for each in breaches(analysis, analysis.shares)) or bool(_surplus(analysis))
+
+
 def contradiction(analysis: Analysis) -> str:
     """A sentence on what the estimates claim that the list, or the population's size, rules out; or none."""
-    for limits, holder in ((share_bounds(analysis), "the list"), (possible_shares(analysis), "the population")):
-        if outside := furthest_outside(analysis, limits):
-            code, limit = outside
-            share = analysis.shares[code]
-            return (
-                f"The estimate of {quoted(analysis.cells.classes.levels[code])} is {share:.2%}, but whoever the "
-                f"nonrespondents are, its share of {holder} is at {'most' if share > limit else 'least'} {limit:.2%}."
-            )
+    for breach in breaches(analysis, analysis.shares):
+        return f"The estimate of {quoted(breach.label)} is {breach.share:.2%}, but {breach.rule}."
+    return _surplus(analysis)
+
+
+def _surplus(analysis: Analysis) -> str:
     responded, inflated = float(analysis.totals.sum()), float(analysis.inflated.sum())
     size, holder = analysis.population_size, "the population"
     if analysis.listed:
@@ -63,11 +79,15 @@ def unexplained_nonresponse(analysis: Analysis) -> Iterator[Finding]:
     if constraints.list_size is None or not list_is_too_long(analysis):
         return
     missing = constraints.list_size - responded
-    some = "most" if best_fitting_list(analysis) - responded < _A_SMALL_PART * missing else "some"
-    found = (
-        f"The list holds more nonrespondents than the efforts explain, so {some} of the "
-        f"{missing / constraints.list_size:.1%} who did not respond probably never would."
-    )
+    few = best_fitting_list(analysis) - responded < _A_SMALL_PART * missing
+    who = f"the {missing / constraints.list_size:.0%} who did not respond"
+    if model.fieldwork.kind != "attempts":
+        found = f"The respondents miss too few waves to explain {who}, so {'most' if few else 'some'} of those have"
+        found += " probably left for good."
+    elif few:
+        found = f"More attempts would have added few interviews, so most of {who} probably never would."
+    else:
+        found = f"More attempts would have reached only some of {who}. The others probably never would."
     if constraints.list_constraint == "equal":
         meaning = f"{found} The fit must share them out among the classes all the same, which distorts the shares."
         yield Finding("unexplained_nonresponse", meaning, "", "Pass --list-constraint at-most.", ("mass_at_floor",))

@@ -4,9 +4,12 @@ from collections.abc import Iterator
 
 from mht_cli.deconvolution.analysis import Analysis
 from mht_cli.deconvolution.diagnostics.finding import Finding, use_pooled, use_tabulate
+from mht_cli.deconvolution.kernels.attempts import attempts_kernel
+from mht_cli.deconvolution.profile.pearson import fit_cells
 from mht_cli.wording import p_text
 
 LEVEL = 0.01
+_EARLY_ATTEMPTS = 2
 _MISSED = 3
 """An expected count this large is seldom zero."""
 _CONSEQUENCE = "The correction may be worse than none, and its uncertainty understated."
@@ -23,6 +26,18 @@ def model_misfit(analysis: Analysis) -> Iterator[Finding]:
         yield _of_efforts(analysis, test.p_value)
 
 
+def nobody_missing(analysis: Analysis) -> Iterator[Finding]:
+    """A file of respondents only is easily taken for the whole list. The population's size can vouch for it."""
+    p_value = analysis.profile.fit_test.constraints_p_value
+    if p_value is not None and p_value < LEVEL and not analysis.is_full_count:
+        yield Finding(
+            "model_misfit",
+            "The list holds no nonrespondent, so nothing is corrected. Yet so many were hard to reach that some should "
+            f"be missing (p {p_text(p_value)}).",
+            "Check the list size, and that every nonrespondent is counted in it.",
+        )
+
+
 def _of_efforts(analysis: Analysis, p_value: float) -> Finding:
     model, cell_fits = analysis.model, analysis.profile.chi_square.cell_fits
     meaning = f"The efforts do not fit the model (p {p_text(p_value)}). {_CONSEQUENCE}"
@@ -30,10 +45,22 @@ def _of_efforts(analysis: Analysis, p_value: float) -> Finding:
     if not model.problem.observed.counts[:, -1].any() and sum(cell.expected[-1] for cell in cell_fits) >= _MISSED:
         check = f"Nobody's effort is as high as {most}, so check {'--max-attempts' if attempts else '--waves'}."
         return Finding("model_misfit", meaning, check, explains=("mass_at_floor", "unexplained_nonresponse"))
-    if attempts and (pooled := use_pooled(model)):
-        meaning += " A first call that seldom gets an interview is the usual cause, and pooled allows for it."
+    if attempts and (pooled := use_pooled(model, "allows for that")) and _later_attempts_fit(analysis):
+        meaning = f"{meaning} The first calls seem to have got fewer interviews than the later ones suggest."
         return Finding("model_misfit", meaning, course=pooled, explains=("mass_at_floor",))
     return Finding("model_misfit", meaning, course=use_tabulate(model), explains=("mass_at_floor",))
+
+
+def _later_attempts_fit(analysis: Analysis) -> bool:
+    """Those not reached by the attempts that `pooled` lets differ must still look like a survey of the model's kind."""
+    profile, problem = analysis.profile, analysis.model.problem
+    later = problem.observed.effective_counts[:, _EARLY_ATTEMPTS:]
+    if not later.any():
+        return True
+    kernel = attempts_kernel(problem.kernel.grid, later.shape[1])
+    cell_fits = fit_cells(kernel.probabilities, later[later.any(axis=1)])
+    statistic = sum(cell.least for cell in cell_fits) / profile.design.efforts
+    return profile.p_value(statistic, sum(cell.degrees_of_freedom for cell in cell_fits)) >= LEVEL
 
 
 def _of_constraints(analysis: Analysis, p_value: float) -> Iterator[Finding]:
@@ -54,7 +81,7 @@ def _of_constraints(analysis: Analysis, p_value: float) -> Iterator[Finding]:
         cause = "The efforts, the list size and the margins do not fit together"
         check = "Check the list size, and that the margins are of this population."
     else:
-        cause = "So many responded late that more should be missing than the list size allows"
+        cause = "So many were hard to reach that more should be missing than the list size allows"
         check = "Check the list size, and that every nonrespondent is counted in it."
     meaning = f"{cause} (p {p_text(p_value)}). {consequence}"
     yield Finding("model_misfit", meaning, check, use_tabulate(model), ("mass_at_floor",))

@@ -28,5 +28,5 @@ def list_weights_assumed(analysis: Analysis) -> Iterator[Finding]:
             "list_weights_assumed",
             "The nonrespondents' weights are not known, so they are taken to average what the respondents' do. If "
             "response depends on the weight, the weighted size of the list is wrong, and so is whatever rests on it.",
-            "Put the nonrespondents in the file with their weights, and pass --responded.",
+            "Give the nonrespondents' weights too, in a file of the whole list with --responded.",
         )

@@ -18,8 +18,6 @@ from mht_cli.notice import Notice
 from mht_cli.parallel.runner import Runner
 
 _MOST_REPLICATE_VALUES = 500_000_000
-_SMALL_FRACTION = 0.05
-"""Below this, replicates are left as drawn with replacement, with zeros for the PSUs that they omit."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -107,8 +105,6 @@ def with_replicates(weights: Weights, resampler: Resampler, cap: float | None, r
 
 def _spread(analysis: Analysis, variances: Floats) -> float:
     """One factor serves all classes, so it is that of the class whose variance the sampling fraction lowers least."""
-    if analysis.own_observed.respondents.sum() < _SMALL_FRACTION * (analysis.population_size or np.inf):
-        return 1.0
     return float(np.sqrt(replicate_variance_kept(analysis, *variances).max()))
 
 
