@@ -13,6 +13,8 @@ _TOP_CODE = re.compile(
     r"[0-9]\s*\+|(>|≥|more than|over|at least)[\s=]*[$£€]?[0-9]|\b(or|and) (more|over|above|older|higher|greater|up)\b",
     re.I,
 )
+_ABOVE = re.compile(r"(>|more than|over)\s*[0-9]", re.IGNORECASE)
+_MISSING_CODE = re.compile(r"(-[1-9]|-?(9{1,8}[789]|77+|88+)|-66)(\.0+)?")
 _NO_ANSWER = re.compile(
     r"refus|declined|n.?t know|do not know|not sure|unsure|unknown|missing|not applicable|does not apply|\binap|"
     r"\bno (answer|response|reply|data)|not (answered|asked|ascertained|stated|reported|available|in universe)|"
@@ -46,6 +48,19 @@ def is_top_code(text: str) -> bool:
     return bool(_TOP_CODE.search(text))
 
 
+def least_of_top_code(text: str) -> int | None:
+    """5 for "5+" and for "more than 4"."""
+    numbers = re.findall("[0-9]+", text)
+    if len(numbers) != 1 or len(numbers[0]) > 9 or not is_top_code(text):
+        return None
+    return int(numbers[0]) + bool(_ABOVE.search(text))
+
+
+def is_missing_code(text: str) -> bool:
+    """Whether a number is of the kind that surveys use for "no answer"."""
+    return bool(_MISSING_CODE.fullmatch(text))
+
+
 def says_no_answer(label: str) -> bool:
     """Whether a value label says, in English, that there is no answer."""
     return bool(_NO_ANSWER.search(label))
@@ -57,15 +72,22 @@ class MissingValues:
     def __init__(self, options: FileOptions, column: str, shared: bool = True) -> None:
         """Unless `shared`, values that name no column do not apply."""
         pairs = (value.partition("=") for value in options.na_values)
-        own = [value for name, _, value in pairs if value and label_key(name) == label_key(column)]
+        own = [value for name, _, value in pairs if value and label_key(visible(name)) == label_key(visible(column))]
         values = [*own, *(options.na_values if shared else ())]
         self._exact = options.exact_labels
-        self._keys = {label_key(visible(value), self._exact) for value in values} | {""}
+        self._keys = {*map(self._key, values), ""}
+        self._met: set[str] = set()
         self.numbers = [number for number in map(small_number, values) if number is not None]
         self.shared_numbers = set(self.numbers) - set(map(small_number, own))
 
     def has_label(self, text: str) -> bool:
-        return label_key(visible(text), self._exact) in self._keys
+        if found := (key := self._key(text)) in self._keys:
+            self._met.add(key)
+        return found
+
+    def has_met(self, text: str) -> bool:
+        """Whether a cell so far has held this missing value."""
+        return self._key(text) in self._met
 
     def has_number(self, text: str) -> bool:
         """In a column of numbers, what R, Stata, Excel and databases write for "missing" can mean nothing else."""
@@ -74,3 +96,6 @@ class MissingValues:
             or bool(_NO_NUMBER.fullmatch(visible(text).casefold()))
             or small_number(text) in self.numbers
         )
+
+    def _key(self, text: str) -> str:
+        return label_key(visible(text), self._exact)

@@ -10,6 +10,7 @@ from mht_cli.errors import InputError
 from mht_cli.notice import Notice
 from mht_cli.reading.columns.column import ColumnSet
 from mht_cli.reading.columns.faults import Fault
+from mht_cli.reading.columns.na_values import absent_na_columns
 from mht_cli.reading.columns.number import NOT_A_NUMBER, NumberColumn
 from mht_cli.reading.fields import is_blank, small_number
 from mht_cli.reading.files.dataset import Dataset
@@ -46,12 +47,13 @@ def read_scores(source: Source, column: str | None, missing: str) -> ScoreReadin
             faults.raise_if_many()
             parts.append(values[~absent])
             dropped += int(absent.sum())
+    warnings = (*dataset.warnings(), *absent_na_columns(wanted))
     faults.raise_if_any()
     scores = np.concatenate(parts)
     if not len(scores):
         raise InputError(f"{dataset.name} has no scores in {column}.", "check the export that made the file.")
     notes = (f"Left out {counted(dropped, 'row')} with no value for {column}.",) if dropped else ()
-    return ScoreReading(scores, dropped, dataset.warnings(), dataset.notes() + notes)
+    return ScoreReading(scores, dropped, warnings, dataset.notes() + notes)
 
 
 def _usual_column(dataset: Dataset) -> str:

@@ -8,7 +8,7 @@ from mht_cli.arrays import Bools, Ints
 from mht_cli.reading.columns.column import Column, ColumnSet
 from mht_cli.reading.columns.faults import IF_A_CODE, Fault
 from mht_cli.reading.columns.rows import Rows
-from mht_cli.reading.fields import is_top_code, small_number
+from mht_cli.reading.fields import is_missing_code, is_top_code, least_of_top_code, small_number
 from mht_cli.reading.files.dataset import Request, Use
 
 MISSING_EFFORT = -1
@@ -57,33 +57,37 @@ class EffortColumn(Column):
         if self.missing.has_number(text):
             return MISSING_EFFORT
         number, most = small_number(text), self._role.most
+        if number is None and (least := least_of_top_code(text) or 0) >= most + (not self._role.is_panel):
+            # Nobody answers more waves than there were, and all attempts above the most count alike.
+            number = float(least)
         if number is None:
             return self._not_a_number(text)
         if number < 1:
             return self._too_small(number)
         if not number.is_integer():
             return Fault("not a whole number", "efforts are counts; check that this is the right column.")
-        if number <= most:
-            return int(number)
+        return int(number) if number <= most else self._too_large(number, text)
+
+    def _too_large(self, number: float, text: str) -> int | Fault:
+        most = self._role.most
         if self._role.is_panel:
             return Fault(
                 f"above --waves {most}", f"nobody can answer more waves than there were: raise --waves or, {IF_A_CODE}"
             )
         if self._role.allows_over_max:
             return OVER_MAX
-        return Fault(
-            f"above --max-attempts {most}",
-            "raise --max-attempts, or pass --over-max nonresponse to count them as nonrespondents.",
-        )
+        hint = "pass --over-max nonresponse to count them as nonrespondents."
+        if not is_top_code(text):
+            hint = f"raise --max-attempts, or {hint}"
+        if is_missing_code(code := f"{number:.0f}"):
+            hint = f"if it is a code for a missing value, pass --na-values {self.name}={code}. Otherwise {hint}"
+        return Fault(f"above --max-attempts {most}", hint)
 
     def _not_a_number(self, text: str) -> Fault:
         if is_top_code(text):
             hint = "give the exact number."
-            if not self._role.is_panel:
-                hint += (
-                    " If it is lost, write the code's lowest value, set --max-attempts below that, "
-                    "and pass --over-max nonresponse."
-                )
+            if not self._role.is_panel and (least := least_of_top_code(text) or 0) > 1:
+                hint += f" If it is lost, pass --max-attempts {least - 1} --over-max nonresponse."
             return Fault("a top code and not an exact number", hint)
         if text.strip().casefold() == self.name.casefold():
             return Fault("the header again", "remove the header rows that came with joining several files.")

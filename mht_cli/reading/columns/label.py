@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 from mht_cli.arrays import Bools, Ints
 from mht_cli.reading.columns.column import Column, ColumnSet
 from mht_cli.reading.columns.faults import Fault
+from mht_cli.reading.columns.label_role import LabelRole
 from mht_cli.reading.columns.rows import Rows
-from mht_cli.reading.columns.vocabulary import LabelRole, Vocabulary
+from mht_cli.reading.columns.vocabulary import Vocabulary
 from mht_cli.reading.files.dataset import Use
 from mht_cli.sampling.factor import NOT_RECORDED
 from mht_cli.wording import listed

@@ -20,6 +20,7 @@ class Rows:
     def __init__(self, batch: Batch, count: Floats | None) -> None:
         self.batch = batch
         self.units = np.ones(len(batch)) if count is None else count
+        self.refused = np.zeros(len(batch), np.bool_)
 
     def texts(self, column: Column) -> tuple[list[str], NDArray[np.int32]]:
         """A column's distinct texts, and which of them each entry has."""
@@ -28,6 +29,7 @@ class Rows:
 
     def refuse(self, column: Column, faulty: Bools, fault: Fault) -> None:
         if faulty.any():
+            self.refused |= faulty
             column.refuse(self.batch, self.by_row(faulty), fault)
 
     def by_entry(self, of_rows: NDArray[Any]) -> NDArray[Any]:
@@ -47,6 +49,7 @@ class DistinctRows(Rows):
         indices = [to_numpy(column.texts(batch).indices, np.int32) for column in columns if column.use.repeats]
         self.entry_of_row, self._examples = group_rows([*indices, *marks])
         self.units = np.bincount(self.entry_of_row, count).astype(np.float64)
+        self.refused = np.zeros(len(self.units), np.bool_)
 
     def by_entry(self, of_rows: NDArray[Any]) -> NDArray[Any]:
         return of_rows[self._examples]

@@ -1,41 +1,22 @@
-"""The labels of one column: each spelling met, which of them are one label, and which look wrong."""
+"""The labels of one column: each spelling met, and which of them are one label."""
 
-import re
-import unicodedata
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 import numpy as np
 
 from mht_cli.arrays import Floats, Ints
 from mht_cli.errors import InputError
-from mht_cli.labels import label_key, label_positions, ordered, plain_punctuation
+from mht_cli.labels import label_key, label_positions, ordered
 from mht_cli.notice import Notice
-from mht_cli.reading.columns.level_names import codes_of
-from mht_cli.reading.fields import says_no_answer, small_number, visible
+from mht_cli.reading.columns.label_role import LabelRole
+from mht_cli.reading.columns.label_warnings import label_warnings
+from mht_cli.reading.fields import visible
 from mht_cli.sampling.factor import NOT_RECORDED, Factor
 from mht_cli.variables.codebook import Codebook
-from mht_cli.wording import listed, quoted
+from mht_cli.wording import listed
 
-_MISSING_WORD = re.compile(r"na|n/a|n\.a\.|#n/a|<na>|nan|nat|null|\\n|none|missing|\.[a-z]?|-+|\?+|#[a-z/0]+[!?]")
-_MISSING_NUMBER = re.compile(r"(-[1-9]|-?(9{1,5}[789]|77+|88+))(\.0+)?")
-_TOTAL = re.compile(r"(grand |sub-?)?totals?:?")
-_FEW_LEVELS = 30
 _FOR_NUMBERS = {"--question": "--number", "--frame": "--frame-number"}
-_ACCENTS = dict.fromkeys(range(0x300, 0x330))
-
-
-@dataclass(frozen=True)
-class LabelRole:
-    name: str
-    flag: str
-    limit: int
-    of_respondents: bool
-    """Whether only respondents need a value."""
-    known: Sequence[str] | None = None
-    may_be_blank: bool = False
-    """Whether a row stays when it has no value."""
 
 
 class Vocabulary:
@@ -108,63 +89,10 @@ class Vocabulary:
         places = (position[kept[key]] if key in kept else NOT_RECORDED for key in self._keys)
         codes = np.array([*places, NOT_RECORDED], dtype=numbers.dtype)
         merged = {kept[key]: sorted(spellings) for key, spellings in variants.items() if len(spellings) > 1}
-        return Factor(self.role.name, levels, codes[numbers]), list(self._warnings(levels, merged))
+        warnings = label_warnings(self.role, levels, merged, self._codebook, self._exact)
+        return Factor(self.role.name, levels, codes[numbers]), list(warnings)
 
     def _kept_spelling(self, key: str, spellings: dict[str, float]) -> str:
         if self.role.known is not None:
             return key
         return self._tidy(min(spellings, key=lambda spelling: (-spellings[spelling], self._tidy(spelling))))
-
-    def _warnings(self, levels: Sequence[str], merged: dict[str, list[str]]) -> Iterator[Notice]:
-        name = self.role.name
-        if merged:
-            examples = "; ".join(f"{listed(merged[level], 5)} as {quoted(level)}" for level in sorted(merged)[:3])
-            more = f" (and {len(merged) - 3:,} more)" if len(merged) > 3 else ""
-            yield Notice(
-                "labels_merged",
-                f"In {name}, labels that differ only in case or spacing were counted as one: {examples}{more}. "
-                "Pass --exact-labels to keep them apart.",
-            )
-        coded = zip(levels, codes_of(levels, self._codebook), strict=True)
-        if suspects := [level for level, code in coded if self._looks_missing(level, code, len(levels))]:
-            then = "" if self.role.may_be_blank else ", and pass --missing drop to leave those rows out"
-            yield Notice(
-                "label_looks_missing",
-                f"In {name}, {listed(suspects)} may mean a missing value, but was counted as a category of its own. "
-                f"If it does, name it in --na-values{then}.",
-            )
-        if self.role.of_respondents and (totals := [level for level in levels if _TOTAL.fullmatch(level.casefold())]):
-            yield Notice(
-                "label_looks_total",
-                f"In {name}, {listed(totals)} was counted as a category of its own. If those rows add up other rows, "
-                "their units were counted twice: remove them.",
-            )
-        if not self._exact and (twins := _first_twins(levels)):
-            yield Notice(
-                "labels_alike",
-                f"In {name}, {listed(twins)} look like one label written in two ways, but were kept apart. "
-                "If they are one category, write them the same; if not, pass --exact-labels.",
-            )
-
-    def _looks_missing(self, label: str, code: str, levels: int) -> bool:
-        # Among many numbered levels, or numbered strata, 99 is only the one after 98.
-        is_category = self.role.of_respondents and levels <= _FEW_LEVELS
-        if code != label and _MISSING_NUMBER.fullmatch(code):
-            return self.role.of_respondents and (code.startswith("-") or is_category or says_no_answer(label))
-        return bool(_MISSING_WORD.fullmatch(label.casefold()) or (is_category and _MISSING_NUMBER.fullmatch(label)))
-
-
-def _first_twins(levels: Sequence[str]) -> list[str]:
-    seen: dict[str, str] = {}
-    for level in levels:
-        if (twin := seen.setdefault(_plain_form(level), level)) != level:
-            return [twin, level]
-    return []
-
-
-def _plain_form(label: str) -> str:
-    """The same for 1, 01 and 1.0, but not for 1.1 and 1.10, which are often different codes."""
-    number = small_number(label)
-    if number is not None:
-        return str(int(number)) if number.is_integer() and abs(number) < 2**53 else label
-    return unicodedata.normalize("NFKD", plain_punctuation(label)).translate(_ACCENTS).casefold().removesuffix(".")

@@ -13,10 +13,10 @@ from mht_cli.errors import InputError
 from mht_cli.reading.columns.column import Column, ColumnSet
 from mht_cli.reading.columns.identifier import IdColumn
 from mht_cli.reading.columns.label import LabelColumn
+from mht_cli.reading.columns.label_role import LabelRole
 from mht_cli.reading.columns.measure import MeasureColumn
 from mht_cli.reading.columns.replicate_weight import ReplicateWeightColumn
 from mht_cli.reading.columns.rows import Rows
-from mht_cli.reading.columns.vocabulary import LabelRole
 from mht_cli.reading.files.dataset import Batch
 from mht_cli.reading.limits import MAX_ANSWER_LEVELS, MAX_LEVELS, MAX_ROSTER_BYTES, MAX_ROSTER_ROWS
 from mht_cli.reading.roster.columns import RosterColumns
@@ -103,6 +103,9 @@ class Gathering:
             values["presence"] = np.column_stack(responses.presence)
         responded = kept & responses.responded
         values |= {column: _read(column, rows, responded) for column in self._answers}
+        if self.questions:
+            unanswered = responded & (np.max([values[column] for column in self.questions], axis=0) < 0)
+            self.sample.totals.suspect(rows, amounts.weight, unanswered)
         for_all: Sequence[LabelColumn | MeasureColumn] = [*self.frame, *self.frame_numbers, *self.covariates]
         values |= {column: _read(column, rows, kept) for column in (*for_all, *self.domains, *self.design)}
         values |= {column: column.read(batch, kept & (weight > 0)) for column in self.replicates}

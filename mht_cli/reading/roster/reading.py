@@ -47,7 +47,7 @@ def read_roster(source: Source, columns: RosterColumns) -> RosterReading:
     sample = gathered.sample
     roster = _sample(gathered, columns)
     sample.check_units(roster.units.sum())
-    variables = Variables(gathered, roster, columns.by_pattern)
+    variables = Variables(gathered, roster, columns)
     roster, replicate_notes = _with_replicates(variables.added(), gathered, columns)
     roster, list_notes = _on_the_list(roster, gathered, columns)
     answer = next(iter((*columns.questions, *columns.numbers)), "COLUMN")

@@ -1,6 +1,6 @@
 """From gathered columns to a roster's variables, with what a blank means in each role."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -12,7 +12,9 @@ from mht_cli.notice import Notice
 from mht_cli.reading.columns.label import LabelColumn
 from mht_cli.reading.columns.level_names import LevelNames, in_code_order
 from mht_cli.reading.columns.measure import MeasureColumn
+from mht_cli.reading.columns.totals import refuse_sum_at_end, summing_levels
 from mht_cli.reading.limits import MAX_FRAME_LEVELS
+from mht_cli.reading.roster.columns import RosterColumns
 from mht_cli.reading.roster.gathering import Gathering
 from mht_cli.reading.roster.ratios import Side, indicator, on_one_base
 from mht_cli.sampling.factor import NOT_RECORDED, Factor
@@ -24,11 +26,12 @@ BLANK_LEVEL = "(blank)"
 
 
 class Variables:
-    def __init__(self, gathered: Gathering, sample: Roster, by_pattern: Collection[str]) -> None:
+    def __init__(self, gathered: Gathering, sample: Roster, columns: RosterColumns) -> None:
         self.notes: list[str] = []
         self._gathered = gathered
         self._sample = sample
-        self._by_pattern = by_pattern
+        self._by_pattern = columns.by_pattern
+        self._has_counts = bool(columns.count)
         self._file_name = gathered.wanted.dataset.name
         self._warnings: dict[str, dict[str, Notice]] = {}
         self._factor, self._measure = cache(self._make_factor), cache(self._make_measure)
@@ -70,6 +73,9 @@ class Variables:
         sample = self._sample
         units = sample.units * sample.responded if column.role.of_respondents else sample.units
         factor, notices = column.vocabulary.factor(self._gathered.take(column), units)
+        if self._has_counts and column.role.of_respondents:
+            effort = sample.efforts.values if sample.efforts else np.zeros(len(sample), np.int64)
+            notices += summing_levels(self._file_name, factor, units, effort)
         self._warn(column.name, notices)
         # Strata keep the order in which --single-psu collapse pairs them in every command.
         factor = factor if column.flag in ("--stratum", "--psu") else in_code_order(factor, column.codebook)
@@ -78,6 +84,7 @@ class Variables:
     def _make_measure(self, column: MeasureColumn) -> Measure:
         values, notes = column.without_codes(self._gathered.take(column), self._sample.units)
         self.notes += notes
+        refuse_sum_at_end(self._file_name, column.name, values)
         self._warn(column.name, list(column.warnings(values)))
         return Measure(column.name, values)
 

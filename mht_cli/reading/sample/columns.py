@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from mht_cli.limits import MAX_GROUPS
-from mht_cli.reading.columns.vocabulary import LabelRole
+from mht_cli.reading.columns.label_role import LabelRole
 from mht_cli.reading.limits import MAX_PSUS
 from mht_cli.reading.outcomes import OutcomeCodes
 

@@ -10,12 +10,17 @@ from mht_cli.notice import Notice
 from mht_cli.reading.columns.column import Column, ColumnSet
 from mht_cli.reading.columns.count import CountColumn
 from mht_cli.reading.columns.effort import MISSING_EFFORT
+from mht_cli.reading.columns.label import LabelColumn
+from mht_cli.reading.columns.na_values import absent_na_columns
 from mht_cli.reading.columns.rows import Rows
 from mht_cli.reading.files.dataset import Batch
 from mht_cli.reading.sample.blanks import Blanks
+from mht_cli.reading.sample.call_log import call_log_warnings
 from mht_cli.reading.sample.columns import SampleColumns
 from mht_cli.reading.sample.design_weights import DesignWeights
+from mht_cli.reading.sample.merged_cells import refuse_merged_cells
 from mht_cli.reading.sample.participation import Participation, Responses
+from mht_cli.reading.sample.total_rows import TotalRows
 from mht_cli.wording import counted
 
 
@@ -38,11 +43,13 @@ class SampleReader:
     def __init__(self, wanted: ColumnSet, columns: SampleColumns) -> None:
         self.participation = Participation(wanted, columns)
         self.blanks = Blanks(wanted.dataset.name, columns)
+        self.totals = TotalRows(wanted, columns.count, columns.weight)
         self.rows = 0
         """The data rows read so far."""
         self._wanted = wanted
         self._dataset = wanted.dataset
         self._columns = columns
+        self._warnings: list[Notice] = []
         self._counts = CountColumn(wanted, columns.count, "--count") if columns.count else None
         self._weights = DesignWeights(wanted, columns.weight, columns.missing == "drop") if columns.weight else None
 
@@ -58,6 +65,8 @@ class SampleReader:
 
     def kept(self, rows: Rows, amounts: Amounts, responses: Responses, lacking: Mapping[Column, Bools]) -> Bools:
         """The entries that stay. `lacking` says which lack a value in the caller's own columns."""
+        if self.rows == len(rows.batch):
+            self._check_layout(rows, responses)
         efforts = self.participation.efforts
         lacking = {**({efforts: responses.effort == MISSING_EFFORT} if efforts else {}), **lacking}
         if self._weights and amounts.weight is not None and amounts.lacks_weight is not None:
@@ -67,18 +76,37 @@ class SampleReader:
             self._weights.count(rows, responses, missing, kept)
         else:
             kept = self.blanks.remove(rows, responses, lacking)
+        kept &= ~rows.refused
         self.participation.count(rows, responses, kept)
+        self.totals.add(rows, amounts.count, amounts.weight, (rows.units > 0) & ~kept)
+        self.totals.suspect(rows, amounts.weight, responses.over_max)
         return kept
+
+    def _check_layout(self, rows: Rows, responses: Responses) -> None:
+        """On the first rows."""
+        has_counts = bool(self._counts)
+        for column in self._wanted.members:
+            if isinstance(column, LabelColumn) and (has_counts or not column.role.may_be_blank):
+                # A row whose count is 0 may be the one that holds the label.
+                needed = (
+                    responses.responded | (rows.units == 0) if column.role.of_respondents else ~responses.ineligible
+                )
+                refuse_merged_cells(self._dataset.name, rows, column, needed, has_counts)
+        if (self._columns.responded or self._columns.status) and not has_counts:
+            self._warnings += call_log_warnings(self._wanted, rows.by_row(responses.answered))
 
     def check(self) -> None:
         """After the last row."""
+        self._warnings += absent_na_columns(self._wanted)
+        self.totals.check()
         self._wanted.faults.raise_if_any()
         self.blanks.check_list()
         if self._weights:
             self._weights.check()
 
     def warnings(self, answer_column: str) -> list[Notice]:
-        return [*self.blanks.warnings(answer_column), *(self._weights.warnings() if self._weights else ())]
+        weights = self._weights.warnings() if self._weights else ()
+        return [*self._warnings, *self.blanks.warnings(answer_column), *weights]
 
     def notes(self) -> tuple[str, ...]:
         return (*self._dataset.notes(), *self.blanks.notes(), *self.participation.notes())

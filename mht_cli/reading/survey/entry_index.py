@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mht_cli.arrays import Ints
-from mht_cli.reading.columns.vocabulary import LabelRole, Vocabulary
+from mht_cli.reading.columns.label_role import LabelRole
+from mht_cli.reading.columns.vocabulary import Vocabulary
 
 NO_ENTRY = -1
 NOT_MET = -2

@@ -11,6 +11,7 @@ from mht_cli.errors import InputError
 from mht_cli.limits import MAX_CELLS, MAX_GROUPS
 from mht_cli.notice import Notice
 from mht_cli.reading.columns.distinct_rows import group_rows
+from mht_cli.reading.columns.totals import summing_levels
 from mht_cli.reading.files.source import Source
 from mht_cli.reading.limits import MAX_TALLY_ENTRIES
 from mht_cli.reading.sample import listing
@@ -81,6 +82,9 @@ def _tally(reader: KeyReader, keys: Ints, sums: Floats) -> tuple[Tally, Ints, li
         factors[column], notices = column.vocabulary.factor(keys[:, part], sums[:, 0])
         keys[:, part] = factors[column].codes
         warnings += notices
+        if columns.count and column.role.of_respondents:
+            name, effort = reader.wanted.dataset.name, keys[:, reader.effort_part]
+            warnings += summing_levels(name, factors[column], sums[:, 0], effort)
     if columns.rows_as_psus:
         # Number the rows by what they hold, so that their order in the file changes nothing.
         held = keys[:, : reader.row_part].T
