@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from mht_cli.errors import InputError, NoSolutionError, UsageError
 from mht_cli.labels import label_key
 from mht_cli.reading.columns.level_names import LevelNames
+from mht_cli.reading.columns.totals import may_say_total
 from mht_cli.reading.margins import StatedMargin, stated_share
 from mht_cli.sampling.factor import Factor
 from mht_cli.sampling.margins import Margin
@@ -17,6 +18,8 @@ _ALWAYS_ROUNDING = 0.0051
 """How far from 1 shares may add up, however many digits they have."""
 _COUNTS_DIFFER = 0.01
 """How far apart the totals of two variables' counts may be. Published tables are rounded and perturbed one by one."""
+_TOTAL_DIFFERS = 0.05
+_IF_NO_ANSWER = "If the level means that there is no answer, name it in --na-values, as COLUMN=LEVEL."
 _MERGE = "A level that no respondent has must be merged with another."
 
 
@@ -27,10 +30,17 @@ class MatchedMargins:
     """The population size, where the margins are counts."""
     notes: tuple[str, ...]
 
-    def population(self, given: float | None, by_group: bool) -> tuple[float | None, list[str]]:
+    def population(self, given: float | None, sampled: float, by_group: bool) -> tuple[float | None, list[str]]:
         """The population size, which an option gives before the margins do; and all the notes."""
         size, notes = given or self.counted, list(self.notes)
-        if self.counted and not given:
+        if self.counted and not given and self.counted <= sampled * (1 + _COUNTS_DIFFER):
+            # Targets are often scaled to the sample, or given in thousands. A census would have no sampling error.
+            size = None
+            notes.append(
+                f"The margins count {self.counted:,.0f}, no more than the sample, so only their shares were used. For "
+                "the population's totals, pass --population-size."
+            )
+        elif self.counted and not given:
             notes.append(f"The margins are counts, so their sum, {self.counted:,.0f}, is the population size.")
         elif self.counted and given and abs(given / self.counted - 1) > _COUNTS_DIFFER:
             notes.append(f"The margins count {self.counted:,.0f}, and were scaled to --population-size {given:,.0f}.")
@@ -67,9 +77,9 @@ def match_margins(
     counts: dict[str, float] = {}
     for factor in covariates:
         own = [margin for margin in margins if label_key(margin.variable) == label_key(factor.name)]
-        stated = _by_level(own, factor, LevelNames(factor.levels, codebooks[factor.name], exact))
+        stated = _by_level(own, factor, LevelNames(factor.levels, codebooks[factor.name], exact), notes)
         total = math.fsum(margin.amount for margin in stated.values())
-        if any(margin.is_count for margin in own):
+        if any(margin.is_count for margin in stated.values()):
             counts[factor.name] = divisor = _count_total(factor, stated, total)
         else:
             divisor = _share_total(factor, stated, total)
@@ -81,11 +91,16 @@ def match_margins(
     return MatchedMargins(tuple(matched), _population(counts, notes), tuple(notes))
 
 
-def _by_level(margins: Sequence[StatedMargin], factor: Factor, names: LevelNames) -> dict[str, StatedMargin]:
+def _by_level(
+    margins: Sequence[StatedMargin], factor: Factor, names: LevelNames, notes: list[str]
+) -> dict[str, StatedMargin]:
     stated: dict[str, StatedMargin] = {}
     for margin, position in zip(margins, names.find([margin.level for margin in margins]), strict=True):
         if position is None:
             if margin.amount == 0:
+                continue
+            if _is_total(margin, margins):
+                notes.append(f"Skipped the margin {margin}, which is the total of the others.")
                 continue
             raise InputError(
                 f"no respondent has {factor.name} {quoted(margin.level)}, so the margin {margin} cannot be met. "
@@ -98,6 +113,11 @@ def _by_level(margins: Sequence[StatedMargin], factor: Factor, names: LevelNames
     return stated
 
 
+def _is_total(margin: StatedMargin, margins: Sequence[StatedMargin]) -> bool:
+    others = math.fsum(each.amount for each in margins) - margin.amount
+    return may_say_total(margin.level) and math.isclose(margin.amount, others, rel_tol=_TOTAL_DIFFERS)
+
+
 def _share_total(factor: Factor, stated: Mapping[str, StatedMargin], total: float) -> float:
     """What to divide the shares by."""
     complete = len(stated) == len(factor.levels)
@@ -105,6 +125,13 @@ def _share_total(factor: Factor, stated: Mapping[str, StatedMargin], total: floa
     rounding = len(stated) * min((margin.rounding for margin in stated.values()), default=0)
     if complete and total > 0 and abs(total - 1) <= max(_ALWAYS_ROUNDING, rounding + 1e-9):
         return total
+    if not complete and 1 - 1e-9 <= total <= 1 + max(_ALWAYS_ROUNDING, rounding + 1e-9):
+        absent = listed([level for level in factor.levels if level not in stated])
+        raise NoSolutionError(
+            f"the margins of {factor.name} cannot be met: they add up to {total:.6g}, which leaves nothing for "
+            f"{absent}.",
+            f"give a share for every level, or merge levels. {_IF_NO_ANSWER}",
+        )
     if complete or total > 1 + 1e-9:
         raise NoSolutionError(
             f"the margins of {factor.name} cannot be met: they add up to {total:.6g}"
@@ -121,7 +148,7 @@ def _count_total(factor: Factor, stated: Mapping[str, StatedMargin], total: floa
         raise InputError(
             f"the margins are counts, but give none for {factor.name} {listed(absent)}, so their sum is not the "
             "population's.",
-            "give a count for every level. If the level means that there is no answer, name it in --na-values.",
+            f"give a count for every level. {_IF_NO_ANSWER}",
         )
     if not total:
         raise InputError(f"the counts of {factor.name} are all 0.", "correct them.")

@@ -16,8 +16,8 @@ from mht_cli.reading.files.dataset import Dataset
 from mht_cli.reading.files.source import Source, open_source
 from mht_cli.reading.roster.columns import RosterColumns
 from mht_cli.reading.roster.reading import RosterReading, read_roster
+from mht_cli.reading.sample.listing import largest_list
 from mht_cli.sampling.design import SinglePsu
-from mht_cli.sampling.factor import partition
 from mht_cli.sampling.margins import Margin
 from mht_cli.sampling.roster import Roster
 from mht_cli.variables.codebook import Codebook
@@ -77,8 +77,9 @@ def open_roster(data: Data, options: RosterOptions) -> Iterator[OpenRoster]:
         roster = reading.roster
         _check_roles(reading.columns)
         matched = match_margins(side.margins, roster.covariates, reading.codebooks, reading_options.exact_labels)
-        population_size, notes = matched.population(given.get("population_size"), bool(roster.groups))
-        _check_population(population_size, roster, given.get("list_size"))
+        sampled = given.get("list_size") or largest_list(roster.groups, roster.units * roster.eligible)
+        population_size, notes = matched.population(given.get("population_size"), sampled, bool(roster.groups))
+        _check_population(population_size, sampled)
         if "list_size" in given and reading.dropped:
             notes.insert(0, "Those left out were taken off the list size too.")
         spelled = {role: list(each) for role in _LISTS if (each := getattr(reading.columns, role))}
@@ -122,14 +123,8 @@ def _list_size(given: int | None, reading: RosterReading) -> int | None:
     return given - reading.dropped
 
 
-def _check_population(size: float | None, roster: Roster, list_size: int | None) -> None:
-    if size is None:
-        return
-    listed = roster.units * roster.eligible
-    sampled = list_size or max(
-        [listed[entries].sum() for _, entries in partition(roster.groups)] if roster.groups else [listed.sum()]
-    )
-    if size < sampled - 0.5:
+def _check_population(size: float | None, sampled: float) -> None:
+    if size is not None and size < sampled - 0.5:
         raise UsageError(
             f"the population size {size:,.0f} is less than the sample of {sampled:,.0f}.",
             "give the number of units in the population, not in thousands.",

@@ -26,6 +26,7 @@ from mht_cli.labels import label_key
 from mht_cli.notice import Notice
 from mht_cli.parallel.runner import Runner
 from mht_cli.reading.files.source import Source, open_source
+from mht_cli.reading.sample.listing import largest_list
 from mht_cli.reading.survey.columns import Columns
 from mht_cli.reading.survey.tally import SurveyReading, read_survey
 from mht_cli.sampling.factor import partition
@@ -105,7 +106,8 @@ def open_survey(
         reading = read_survey(source, columns)
         tally, list_size = reading.tally, given.get("list_size")
         matched = match_margins(side.margins, tally.covariates, reading.codebooks, reading_options.exact_labels)
-        population_size, notes = matched.population(given.get("population_size"), bool(columns.groups))
+        sampled = list_size or largest_list(tally.groups, tally.units)
+        population_size, notes = matched.population(given.get("population_size"), sampled, bool(columns.groups))
         if list_size and reading.dropped:
             notes.insert(0, "Those left out were taken off the list size too.")
         inflations_from: Settings | ModelFile

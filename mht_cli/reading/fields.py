@@ -1,9 +1,13 @@
 """What the text of one cell means."""
 
 import re
+from typing import Literal
 
 from mht_cli.labels import label_key
 from mht_cli.reading.files.options import FileOptions
+
+NumberKind = Literal["any", "whole", "large"]
+"""What a column's numbers are like, which helps to tell what 1,250 means."""
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 _DECIMAL = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?")
@@ -13,6 +17,7 @@ _TOP_CODE = re.compile(
     r"[0-9]\s*\+|(>|≥|more than|over|at least)[\s=]*[$£€]?[0-9]|\b(or|and) (more|over|above|older|higher|greater|up)\b",
     re.I,
 )
+_CODE_AND_TEXT = re.compile(r"\s*[(\[]?(-?[0-9]{1,9})(?:[.:)\]=]|\s[-=])\s*[^\W\d]")
 _ABOVE = re.compile(r"(>|more than|over)\s*[0-9]", re.IGNORECASE)
 _MISSING_CODE = re.compile(r"(-[1-9]|-?(9{1,8}[789]|77+|88+)|-66)(\.0+)?")
 _NO_ANSWER = re.compile(
@@ -56,6 +61,11 @@ def least_of_top_code(text: str) -> int | None:
     return int(numbers[0]) + bool(_ABOVE.search(text))
 
 
+def leading_code(label: str) -> str:
+    """An export may write the code in front of the label, as in "-9. Refused". Any other label is its own code."""
+    return match[1] if (match := _CODE_AND_TEXT.match(label)) else label
+
+
 def is_missing_code(text: str) -> bool:
     """Whether a number is of the kind that surveys use for "no answer"."""
     return bool(_MISSING_CODE.fullmatch(text))
@@ -76,14 +86,16 @@ class MissingValues:
         values = [*own, *(options.na_values if shared else ())]
         self._exact = options.exact_labels
         self._keys = {*map(self._key, values), ""}
+        self._own = {value.strip() for value in own}
         self._met: set[str] = set()
         self.numbers = [number for number in map(small_number, values) if number is not None]
         self.shared_numbers = set(self.numbers) - set(map(small_number, own))
 
     def has_label(self, text: str) -> bool:
-        if found := (key := self._key(text)) in self._keys:
+        if (key := self._key(text)) in self._keys:
             self._met.add(key)
-        return found
+            return True
+        return bool(self._own) and leading_code(text) in self._own
 
     def has_met(self, text: str) -> bool:
         """Whether a cell so far has held this missing value."""

@@ -9,11 +9,13 @@ from decimal import Decimal
 
 import numpy as np
 
+from mht_cli.arrays import Floats
 from mht_cli.errors import InputError
 from mht_cli.labels import label_key
 from mht_cli.limits import MAX_CELLS, MAX_POPULATION
 from mht_cli.notice import Notice
 from mht_cli.reading.columns.faults import Fault, Faults
+from mht_cli.reading.columns.totals import REMOVE_TOTALS, says_total
 from mht_cli.reading.fields import MissingValues, is_blank, small_number, visible
 from mht_cli.reading.files.dataset import Batch, Dataset, Request, Use
 from mht_cli.reading.files.header import find_column, matching_columns
@@ -28,6 +30,7 @@ _LAYOUT = "a margins file has the columns variable, level, and share or count, a
 _SCALE = (
     "write shares as fractions, such as 0.51, or with a percent sign, such as 51%. Counts go under the heading count."
 )
+_NEARLY_ALL = 0.9
 _COARSEST_ROUNDING = 0.005
 """Shares such as 0.5 and 0.4 are exact ones that miss a level, more often than they are rounded."""
 
@@ -104,7 +107,8 @@ class _Amounts:
         if self.are_counts:
             from mht_cli.reading.columns.number_parser import NumberParser
 
-            self._parser = NumberParser(dataset, position, heading, MissingValues(FileOptions(), heading), whole=True)
+            self._parser = NumberParser(dataset, position, heading, MissingValues(FileOptions(), heading), "large")
+        self._in_percent = heading in _PERCENTS and not _are_fractions(dataset.name, heading, batches)
 
     def read(self, batch: Batch, faults: Faults) -> list[tuple[float, float]]:
         """Each amount, with its rounding."""
@@ -113,24 +117,47 @@ class _Amounts:
             fault = Fault("not a count", "write the number of units in the population, 0 or more.")
             faults.add(batch, 2, self.heading, ~((counts >= 0) & (counts <= MAX_POPULATION)), fault)
             return [(count, 0.0) for count in counts.tolist()]
-        stated = [stated_share(text, self.heading in _PERCENTS) for text in batch.arrays[2].to_pylist()]
+        stated = [stated_share(text, self._in_percent) for text in batch.arrays[2].to_pylist()]
         shares = np.array([share for share, _ in stated])
-        span = "0 to 100" if self.heading in _PERCENTS else "0 to 1"
+        span = "0 to 100" if self._in_percent else "0 to 1"
         faults.add(batch, 2, self.heading, np.isnan(shares), Fault("not a number", _SCALE))
         faults.add(batch, 2, self.heading, (shares < 0) | (shares > 1), Fault(f"outside {span}", _SCALE))
         return stated
 
 
+def _bare_numbers(batches: Sequence[Batch]) -> Floats:
+    """NaN for an amount that is anything else."""
+    return np.array([small_number(text) for batch in batches for text in batch.arrays[2].to_pylist()], np.float64)
+
+
 def _look_like_counts(batches: Sequence[Batch]) -> bool:
-    numbers = [small_number(text) for batch in batches for text in batch.arrays[2].to_pylist()]
-    known = [number for number in numbers if number is not None]
-    return len(known) == len(numbers) and max(known) > 100 and not any(0 < number <= 1 for number in known)
+    numbers = _bare_numbers(batches)
+    return bool(numbers.max() > 100 and not ((numbers > 0) & (numbers <= 1)).any())
+
+
+def _are_fractions(name: str, heading: str, batches: Sequence[Batch]) -> bool:
+    """A spreadsheet's cell that shows 51% holds 0.51."""
+    numbers = _bare_numbers(batches)
+    if not numbers.max() <= 1:
+        return False
+    variables = {label_key(visible(text)) for batch in batches for text in batch.arrays[0].to_pylist()}
+    if numbers.sum() < _NEARLY_ALL * len(variables):
+        raise InputError(
+            f"{name}: every {heading} is 1 or less, so they could be percentages or fractions.",
+            "write a percent sign after each, or give fractions under the heading share.",
+        )
+    return True
 
 
 def _checked_margins(batch: Batch, name: str, amounts: _Amounts, exact: bool) -> list[StatedMargin]:
     variables, levels = (array.to_pylist() for array in batch.arrays[:2])
     faults = Faults(name)
-    faults.add(batch, 0, "variable", np.array([is_blank(text) for text in variables]), Fault("", _LAYOUT))
+    totals = np.array(
+        [says_total(variable) and is_blank(level) for variable, level in zip(variables, levels, strict=True)]
+    )
+    faults.add(batch, 0, "variable", totals, Fault("so it looks like a row of totals", REMOVE_TOTALS))
+    fill_down = Fault("", f"name the variable on each of its rows: {_LAYOUT}")
+    faults.add(batch, 0, "variable", np.array([is_blank(text) for text in variables]), fill_down)
     faults.add(batch, 1, "level", np.array([is_blank(text) for text in levels]), Fault("", _LAYOUT))
     stated = amounts.read(batch, faults)
     faults.raise_if_any()

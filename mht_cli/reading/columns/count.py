@@ -12,7 +12,7 @@ _MEANING = "--count takes the number of units that a row stands for, 0 or more."
 
 
 class CountColumn(NumberColumn):
-    whole = True
+    kind = "whole"
     # A count of 99 is a count, whatever 99 means among the answers.
     takes_shared_codes = False
 

@@ -77,8 +77,9 @@ class EffortColumn(Column):
         if self._role.allows_over_max:
             return OVER_MAX
         hint = "pass --over-max nonresponse to count them as nonrespondents."
-        if not is_top_code(text):
-            hint = f"raise --max-attempts, or {hint}"
+        if is_top_code(text):
+            return Fault(f"a top code above --max-attempts {most}", hint)
+        hint = f"raise --max-attempts, or {hint}"
         if is_missing_code(code := f"{number:.0f}"):
             hint = f"if it is a code for a missing value, pass --na-values {self.name}={code}. Otherwise {hint}"
         return Fault(f"above --max-attempts {most}", hint)

@@ -9,12 +9,11 @@ from mht_cli.notice import Notice
 from mht_cli.reading.columns.label_role import LabelRole
 from mht_cli.reading.columns.level_names import codes_of
 from mht_cli.reading.columns.totals import says_total
-from mht_cli.reading.fields import is_missing_code, says_no_answer, small_number
+from mht_cli.reading.fields import is_missing_code, leading_code, says_no_answer, small_number
 from mht_cli.variables.codebook import Codebook
 from mht_cli.wording import listed, quoted
 
 _MISSING_WORD = re.compile(r"na|n/a|n\.a\.|#n/a|<na>|nan|nat|null|\\n|none|missing|\.[a-z]?|-+|\?+|#[a-z/0]+[!?]")
-_CODE_AND_TEXT = re.compile(r"[(\[]?(-?[0-9]{1,9})(?:[.:)\]=]|\s[-=])\s*[^\W\d].*")
 _FEW_LEVELS = 30
 _ACCENTS = dict.fromkeys(range(0x300, 0x330))
 
@@ -56,25 +55,21 @@ def label_warnings(
 
 def _missing_suspects(role: LabelRole, levels: Sequence[str], codebook: Codebook) -> dict[str, str]:
     """Each level that looks missing, with what names it in --na-values."""
-    codes = codes_of(levels, codebook)
-    # An export may write the code in front of the label, as in "-9. Refused".
-    numbers = [match[1] if (match := _CODE_AND_TEXT.fullmatch(code)) else code for code in codes]
+    codes = [leading_code(code) for code in codes_of(levels, codebook)]
     # Among many numbered levels, or numbered strata, 99 is only the one after 98.
     is_category = role.of_respondents and len(levels) <= _FEW_LEVELS
-    scale = _scale(numbers)
+    scale = _scale(codes)
 
-    def looks_missing(level: str, number: str) -> bool:
-        if _MISSING_WORD.fullmatch(level.casefold()) and (number == level or level.casefold() != "none"):
+    def looks_missing(level: str, code: str) -> bool:
+        if _MISSING_WORD.fullmatch(level.casefold()) and (code == level or level.casefold() != "none"):
             return True
-        if not (role.of_respondents and is_missing_code(number)):
+        if not (role.of_respondents and is_missing_code(code)):
             return False
-        if number != level and says_no_answer(level):
+        if code != level and says_no_answer(level):
             return True
-        return small_number(number) not in scale and (is_category or (number != level and number.startswith("-")))
+        return small_number(code) not in scale and (is_category or (code != level and code.startswith("-")))
 
-    return {
-        level: code for level, code, number in zip(levels, codes, numbers, strict=True) if looks_missing(level, number)
-    }
+    return {level: code for level, code in zip(levels, codes, strict=True) if looks_missing(level, code)}
 
 
 def _scale(codes: Sequence[str]) -> range:

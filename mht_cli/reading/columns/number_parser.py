@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from mht_cli.arrays import Bools, Floats
 from mht_cli.errors import InputError
 from mht_cli.reading.buffers import text_bytes, to_mask, to_numpy
-from mht_cli.reading.fields import MissingValues
+from mht_cli.reading.fields import MissingValues, NumberKind
 from mht_cli.reading.files.dataset import Dataset, Request, Use
 from mht_cli.wording import quoted
 
@@ -48,12 +48,14 @@ def _evident_mark(texts: pa.Array) -> str | None:
 class NumberParser:
     """Reads one column, batch by batch, with one decimal mark throughout."""
 
-    def __init__(self, dataset: Dataset, position: int, name: str, missing: MissingValues, whole: bool = False) -> None:
+    def __init__(
+        self, dataset: Dataset, position: int, name: str, missing: MissingValues, kind: NumberKind = "any"
+    ) -> None:
         self._dataset = dataset
         self._position = position
         self._name = name
         self._missing = missing
-        self._whole = whole
+        self._kind = kind
         self.mark: str | None = None
 
     def read(self, texts: pa.Array) -> tuple[Floats, Bools]:
@@ -121,7 +123,9 @@ class NumberParser:
         written = "." if "." in signs else ","
         if self._dataset.delimiter == "," and written == ".":
             return "."
-        if self._whole:
+        if self._kind == "large":
+            return _OTHER_MARK[written]
+        if self._kind == "whole":
             # Among counts such as 40, 1,250 cannot be a decimal; 1,000 can.
             return _OTHER_MARK[written] if {"hundreds", "fraction"} <= signs else None
         return None if self._dataset.delimiter == "," or "hundreds" in signs else written

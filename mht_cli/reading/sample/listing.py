@@ -17,6 +17,10 @@ def group_numbers(groups: Sequence[Factor], entries: int) -> Ints:
     )
 
 
+def largest_list(groups: Sequence[Factor], units: Floats) -> float:
+    return float(np.bincount(group_numbers(groups, len(units)), units).max())
+
+
 def group_means(sums: Floats, units: Floats, among: Bools, group: Ints) -> Floats:
     """For each entry, the mean for one unit `among` those of its group; the whole file's if the group has none."""
     totals, sizes = (np.bincount(group, values * among) for values in (sums, units))

@@ -32,7 +32,7 @@ def refuse_merged_cells(file_name: str, rows: Rows, column: LabelColumn, needed:
     first = int(np.argmax(blank))
     raise InputError(
         f"{file_name}, {rows.batch.place(int(positions[first]))}: {column.name} is blank under "
-        f"{quoted(texts[which[first - 1]])}, and each of its labels is written only once for a run of rows, as in merged "
-        "cells or a pivot table.",
+        f"{quoted(texts[which[first - 1]])}, and each of its labels is written only once for a run of rows, as in "
+        "merged cells or a pivot table.",
         "fill each label down through its rows; or give the workbook itself, where the cells are merged.",
     )

@@ -34,7 +34,7 @@ class Responses:
 
     @property
     def over_max(self) -> Bools:
-        return self.answered & np.asarray(self.effort == OVER_MAX)
+        return np.asarray(self.answered & (self.effort == OVER_MAX))
 
     @property
     def ineligible(self) -> Bools:

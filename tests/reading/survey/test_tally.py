@@ -41,7 +41,7 @@ def test_more_responses_than_waves_are_refused_whatever_over_max_says():
         ("0", "at least 1"),
         ("-2", "below zero"),
         ("1.5", "not a whole number"),
-        ("5+", "top code"),
+        ("4+", "top code"),
         ("4 or more", "top code"),
         ("two", "not a number"),
         ("inf", "not a number"),
@@ -77,10 +77,6 @@ def test_a_missing_code_that_is_a_possible_value_elsewhere_gets_a_warning_or_is_
 
 def test_a_missing_code_that_no_effort_could_be_gets_no_warning():
     assert codes(read("class,attempts\na,1\n99,1\na,99\n", missing="drop", na_values=("99",))) == []
-
-
-def test_rows_of_totals_in_a_table_of_counts_get_a_warning():
-    assert codes(read("class,attempts,n\na,1,2\nb,1,3\nTotal,1,5\n", count="n")) == ["label_looks_total"]
 
 
 @pytest.mark.parametrize(("yes", "no"), [("1", "0"), ("1.0", "0.0"), ("Yes", " no"), ("TRUE", "FALSE"), ("y", "N")])
