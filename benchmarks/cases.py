@@ -25,6 +25,15 @@ import sys, pandas
 log = pandas.read_csv(sys.argv[1])
 print(log.groupby("id").size())
 """
+# What an analyst would need for the same columns. Times in ISO's form sort as text.
+_PANDAS_IN_FULL = """
+import sys, pandas
+log = pandas.read_csv(sys.argv[1], dtype=str).sort_values("time")
+log["rank"] = log.outcome.map({"1.1": 0, "4.7": 1, "2.11": 2, "2.21": 3, "3.13": 4})
+log["attempts"] = (log.groupby("id").cumcount() + 1).where(log["rank"] == 0)
+cases = log.groupby("id").agg(status=("rank", "min"), attempts=("attempts", "min"), calls_made=("rank", "size"))
+cases.to_csv(sys.stdout)
+"""
 
 
 def write_synthetic_log(path, calls, cases, prefix="", pattern="%Y-%m-%d %H:%M:%S"):
@@ -51,14 +60,17 @@ def rows():
         commands = [[MHT, "cases", path, "--time", "time", "-q"], [sys.executable, "-c", _PANDAS, path]]
         for title, style, repeats in (
             ("10,000,000 calls, 2,000,000 cases", {}, _REPEATS),
-            ("The same with letters in the ids, and US dates", {"prefix": "C", "pattern": "%m/%d/%Y %I:%M %p"}, 1),
+            ("The same with lettered ids and US dates", {"prefix": "C", "pattern": "%m/%d/%Y %I:%M %p"}, 1),
         ):
             write_synthetic_log(path, _CALLS, _CALLS // 5, **style)
             ours, theirs = median_costs(commands, repeats)
             figures += [
-                (f"{title}: time over pandas's", ratio(ours.seconds, theirs.seconds), "at most 1"),
+                (f"{title}: over a count in pandas", ratio(ours.seconds, theirs.seconds), "at most 1"),
                 (f"{title}: peak memory", f"{ours.megabytes:.0f} MB (pandas {theirs.megabytes:.0f} MB)", ""),
             ]
+            if not style:
+                in_full = cost_of(sys.executable, "-c", _PANDAS_IN_FULL, path)
+                figures.append((f"{title}: over the whole job in pandas", ratio(ours.seconds, in_full.seconds), ""))
         peaks = []
         for calls in (_CALLS // 5, _CALLS):
             write_synthetic_log(path, calls, 200_000)

@@ -74,9 +74,9 @@ def cases(file: File = None, **options: Any) -> None:
     check_library(delivery.format)
     with progress_bar("Reading", delivery.quiet):
         result = api.cases(data, **keywords(options))
-    with result.content(delivery.format, escape_formulas) as file:
-        delivery.write(file.chunks)
+    with result.content(delivery.format, escape_formulas) as rows:
+        delivery.write(rows.chunks)
     if summary:
         with result.content("json") as record:
             write_file(Path(summary), record.chunks)
-    delivery.finish(result.warnings, [*result.notes, *file.notes])
+    delivery.finish(result.warnings, [*result.notes, *rows.notes])

@@ -7,7 +7,7 @@ from dataclasses import fields
 import numpy as np
 import pyarrow as pa
 
-from mht_cli.arrays import Ints
+from mht_cli.arrays import Bools, Ints
 from mht_cli.errors import InputError
 from mht_cli.fieldwork.calls import is_respondent
 from mht_cli.fieldwork.case_table import CaseColumn, CaseTable, Findings
@@ -89,7 +89,8 @@ def read_completions(source: Source, layout: LogLayout) -> tuple[CaseTable, Find
     named = CaseColumn(visible(dataset.header[id_column.position]), ids, dataset.name)
     findings += Findings(notes=order.notes(), warnings=tuple(each for column in times for each in column.warnings()))
     findings += _oddities(ids, early, np.flatnonzero(completed.known & ~responded), int((~responded).sum()))
-    findings += _all_late(received[responded], len(layout.contacts))
+    if len(layout.contacts) > 1:
+        findings += _all_late(received[responded] == len(layout.contacts))
     if outcome is None:
         findings += Findings(warnings=outcome_not_named((column.name for column in columns), "time of completion"))
     return CaseTable(named, status, attempts, np.maximum(sent, attempts), tuple(columns), len(shared)), findings
@@ -111,8 +112,8 @@ def _joined(parts: Sequence[Moments]) -> Moments:
     return Moments(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Moments)))
 
 
-def _all_late(received: Ints, contacts: int) -> Findings:
-    if contacts == 1 or len(received) < _FEW_COMPLETIONS or (received < contacts).any():
+def _all_late(after_all: Bools) -> Findings:
+    if len(after_all) < _FEW_COMPLETIONS or not after_all.all():
         return Findings()
     message = "Every completion comes after the last contact, so all have the same attempts. Check --contacts."
     return Findings(warnings=(Notice("completed_after_contacts", message),))
