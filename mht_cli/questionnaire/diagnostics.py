@@ -6,6 +6,7 @@ import numpy as np
 
 from mht_cli.notice import Notice
 from mht_cli.questionnaire.continuum.constants import RESPONSE_RATES, STEEPEST_SLOPE
+from mht_cli.questionnaire.continuum.prediction import predict
 from mht_cli.questionnaire.weighted_group import WeightedGroup
 from mht_cli.questionnaire.weighting.adjustment import Adjustment
 from mht_cli.wording import counted, listed, quoted
@@ -103,8 +104,9 @@ def _on_answers(weighted: WeightedGroup) -> Iterator[str]:
 
 
 def _steep(adjustment: Adjustment) -> list[str]:
-    tilt, prediction = adjustment.tilt, adjustment.prediction
-    if tilt is None or prediction is None:
+    tilt, evidence = adjustment.tilt, adjustment.evidence()
+    if tilt is None or evidence is None:
         return []
+    prediction = predict(evidence, adjustment.positions.reach, adjustment.plan.constants)
     steep = np.abs(prediction.slopes[0]) - prediction.slope_errors[0] > STEEPEST_SLOPE
     return list(dict.fromkeys(tilt.names[at] for at in tilt.columns.question[steep]))

@@ -84,7 +84,7 @@ def _runs(groups: Sequence[Group]) -> list[_Run]:
 
 
 def _tabulate_run(plan: Plan, items: Sequence[Sequence[Item]], runner: Runner, run: _Run) -> list[Tabulation]:
-    before, found = run.before and WeightedGroup(run.before, plan, runner), []
+    before, found = WeightedGroup(run.before, plan, runner) if run.before else None, []
     for group in run.groups:
         weighted = WeightedGroup(group, plan, runner)
         found.append(_tabulate_group(weighted, before, items))
@@ -108,7 +108,10 @@ def _tabulate_group(
                 change = earlier.measure(earlier_levels[key][0])
             parts[key].add(batch, measurer.measure(inside), measurer.measure(outside) if len(outside) else None, change)
     questions, numbers, ratios = whole.tables(roster, quantiles)
-    domains = [DomainFigures(*key, part.respondents, *part.tables(roster, quantiles)) for key, part in parts.items()]
+    domains = [
+        DomainFigures(variable, level, part.respondents, *part.tables(roster, quantiles))
+        for (variable, level), part in parts.items()
+    ]
     return replace(describe(weighted), questions=questions, numbers=numbers, ratios=ratios, domains=tuple(domains))
 
 

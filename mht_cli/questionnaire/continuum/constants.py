@@ -7,21 +7,21 @@ from dataclasses import dataclass
 class Constants:
     """Spreads are in standard deviations of an answer's residual, for a question of scale 1."""
 
-    slope_spread: float = 0.25
+    slope_spread: float = 0.28
     """Of an answer's trend from the easiest to the hardest to reach."""
-    first_spread: float = 0.33
+    first_spread: float = 0.35
     """Of the gap by which the easiest stand apart from that trend."""
-    reach: float = 1.5
+    reach: float = 1.35
     """Those whom more effort would reach, over the yield that recent efforts point to."""
-    carry_over: float = 0.5
+    carry_over: float = 0.54
     """The part of a trend that holds for the nonrespondents."""
-    refusers_follow: float = 0.7
+    refusers_follow: float = 0.62
     """How far refusers resemble the unreached, once a frame explains the efforts."""
-    frame_carry_over: float = 0.6
+    frame_carry_over: float = 0.66
     """The bias that raking leaves, over the shift that it makes."""
-    refusers_spread: float = 0.2
+    refusers_spread: float = 0.22
     """Of the refusers' own gap, with no frame."""
-    refusers_spread_framed: float = 0.08
+    refusers_spread_framed: float = 0.07
 
 
 FITTED = Constants()

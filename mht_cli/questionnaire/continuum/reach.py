@@ -47,7 +47,7 @@ def projected_yield(shares: Floats, kind: str) -> Floats:
     """
     steps = shares.shape[1]
     if kind == "panel":
-        return shares @ np.arange(steps) / max(steps - 1, 1)
+        return np.asarray(shares @ np.arange(steps) / max(steps - 1, 1))
     return np.asarray(shares[:, -max(1, round(steps / 3)) :].mean(axis=1) * (steps + 2) / 2)
 
 

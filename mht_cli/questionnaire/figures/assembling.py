@@ -34,10 +34,10 @@ class Assembly:
     def add(
         self, items: Sequence[Item], own: Measurement, rest: Measurement | None, before: Measurement | None
     ) -> None:
-        figures = _figures(own.figures, rest and rest.figures, before and before.figures)
+        figures = _figures(own.figures, rest.figures if rest else None, before.figures if before else None)
         totals: Sequence[Figure | None] = [None] * len(figures)
         if own.totals:
-            totals = _figures(own.totals, rest and rest.totals, before and before.totals)
+            totals = _figures(own.totals, rest.totals if rest else None, before.totals if before else None)
         columns = map(_Column, own.members.tolist(), figures, totals)
         for item, answered in zip(items, own.answered.tolist(), strict=True):
             self._columns[item.variable] += [next(columns) for _ in item.columns]

@@ -37,4 +37,4 @@ class Confidence:
         pulls = np.divide(half_widths**2, variances, out=self.t**2 / sizes, where=variances > 1e-12)
         middles = (shares + pulls / 2) / (1 + pulls)
         reach = np.sqrt(pulls * variances + pulls**2 / 4) / (1 + pulls)
-        return np.clip([shares - middles + reach, middles + reach - shares], 0, [shares, 1 - shares])
+        return np.asarray(np.clip([shares - middles + reach, middles + reach - shares], 0, [shares, 1 - shares]))

@@ -10,7 +10,7 @@ import numpy as np
 from mht_cli.arrays import Bools, Floats
 from mht_cli.errors import NoSolutionError
 from mht_cli.questionnaire.continuum.positions import Positions, Steps
-from mht_cli.questionnaire.continuum.prediction import Prediction, predict
+from mht_cli.questionnaire.continuum.prediction import Evidence, predict
 from mht_cli.questionnaire.groups import Group
 from mht_cli.questionnaire.plan import Plan
 from mht_cli.questionnaire.weighting.answers import answer_matrix
@@ -57,15 +57,17 @@ class Adjustment:
         self.everybody_responded = self.response_rate is not None and self.response_rate > 1 - 1e-12
         self.positions, self.frame_alone = self._positions(self.raked), self._frame_alone(self.raked)[0]
         self.tilt = self._find_tilt() if self.steps.count > 1 and not self.everybody_responded else None
-        self.prediction = self.tilt and self._predict(self.tilt, self.raked)
-        self.final = self._tilted(self.raked, self.prediction)[0]
+        self.final = self._tilted(self.raked)[0]
         self.total = group.population_size or float(self.raked.list_totals[0])
+
+    def evidence(self) -> Evidence | None:
+        """What the full sample shows of each of the tilt's columns."""
+        return self._evidence(self.tilt, self.raked, self.positions) if self.tilt else None
 
     def replicate(self, list_weights: Floats, respondent_weights: Floats) -> tuple[Floats, Bools]:
         """Final weights that add up to each sample's own total, and which samples were eased."""
         raked = self._rake(list_weights, respondent_weights)
-        weights = self._tilted(raked, self.tilt and self._predict(self.tilt, raked))
-        return weights * (self.group.population_size or raked.list_totals[:, None]), raked.eased
+        return self._tilted(raked) * (self.group.population_size or raked.list_totals[:, None]), raked.eased
 
     def _rake(self, list_weights: Floats, respondent_weights: Floats) -> Raked:
         group, roster = self.group, self.group.roster
@@ -132,18 +134,19 @@ class Adjustment:
             return None
         return Tilt(answers, answered, self.raking.calibration, self.calibrated, float(self.positions.size[0]))
 
-    def _predict(self, tilt: Tilt, raked: Raked) -> Prediction:
-        positions, (samples, respondents) = self._positions(raked), raked.base.shape
+    def _evidence(self, tilt: Tilt, raked: Raked, positions: Positions) -> Evidence:
+        samples, respondents = raked.base.shape
         trends = tilt.totals((positions.features * raked.calibrated[:, None]).reshape(-1, respondents))
         frame_shifts = np.zeros((samples, trends.shape[1]))
         if self.raking.has_frame:
             frame_shifts = tilt.totals(self._frame_alone(raked) - raked.base)
-        evidence = positions.evidence(tilt.columns, trends.reshape(samples, 2, -1), frame_shifts)
-        return predict(evidence, positions.reach, self.plan.constants)
+        return positions.evidence(tilt.columns, trends.reshape(samples, 2, -1), frame_shifts)
 
-    def _tilted(self, raked: Raked, prediction: Prediction | None) -> Floats:
-        if self.tilt is None or prediction is None:
+    def _tilted(self, raked: Raked) -> Floats:
+        if self.tilt is None:
             return raked.calibrated
+        positions = self.positions if raked is self.raked else self._positions(raked)
+        prediction = predict(self._evidence(self.tilt, raked, positions), positions.reach, self.plan.constants)
         tilted = self.tilt.factors(prediction.shifts, raked.calibrated)
         tilted *= raked.calibrated
         for sample, start in enumerate(tilted):
