@@ -58,7 +58,9 @@ _AAPOR = {
     **{f"3.{digit}": Status.UNKNOWN for digit in range(10)},
     **{f"4.{digit}": Status.INELIGIBLE for digit in range(10)},
 }
-_AAPOR_CODE = re.compile(r"([1-4][.,][0-9]{1,17})(?:[a-z]|[ :.)=\u2013-]+[^\W\d].*)?")
+_AAPOR_NUMBER = re.compile("[1-4][.,][0-9]{1,17}")
+_LEADING_CODE = re.compile(rf"^{_AAPOR_NUMBER.pattern}[ :.)=\u2013-]+")
+_AAPOR_CODE = re.compile(rf"({_AAPOR_NUMBER.pattern})(?:[a-z]|[ :.)=\u2013-]+[^\W\d].*)?")
 _AAPOR_DECIMALS = 6
 _WORD_BREAKS = re.compile(r"[ _\u2010\u2011-]")
 
@@ -86,7 +88,11 @@ class OutcomeCodes:
             # A spreadsheet turns 01 into 1, and 2.10 into 2.1.
             if (number := small_number(key)) is not None and (meanings := self._own_numbers.get(number)):
                 return min(meanings) if len(meanings) == 1 else None
-        return next((status for status in map(self._usual_meaning, keys) if status is not None), None)
+        status = next((status for status in map(self._usual_meaning, keys) if status is not None), None)
+        # With "1.2 Refusal", the numbers are not AAPOR's. But AAPOR does call 3.9 and 4.9 "Other".
+        said = {_WORDS.get(_WORD_BREAKS.sub("", _LEADING_CODE.sub("", key))) for key in keys} - {None, Status.OTHER}
+        is_own = any(small_number(match[0]) in self._own_numbers for key in keys if (match := _AAPOR_NUMBER.match(key)))
+        return status if is_own or said <= {status} else None
 
     def _usual_meaning(self, key: str) -> Status | None:
         if match := _AAPOR_CODE.fullmatch(key):

@@ -34,6 +34,12 @@ def test_codes_that_could_mean_several_things_are_not_guessed(text):
     assert OutcomeCodes().status(text) is None
 
 
+@pytest.mark.parametrize(("code", "label"), [("3.1:Complete", ""), ("1.2 Refusal", ""), ("2.1", "No contact")])
+def test_a_code_that_its_own_words_contradict_is_not_taken_for_aapors(code, label):
+    assert OutcomeCodes().status(code, label) is None
+    assert OutcomeCodes({code[:3]: Status.INELIGIBLE}).status(code, label) is Status.INELIGIBLE
+
+
 def test_a_code_wins_over_its_label_and_a_label_explains_an_unknown_code():
     assert OutcomeCodes().status("3.9", "Other") is Status.UNKNOWN
     assert OutcomeCodes().status("7", "Refusal") is Status.REFUSAL

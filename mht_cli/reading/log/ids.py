@@ -1,5 +1,8 @@
 """Ids are text: 007 is not 7."""
 
+import re
+
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -16,6 +19,8 @@ _ROUNDED = Fault(
     "which a spreadsheet has rounded", "export the file again with the ids as text, since their last digits are lost."
 )
 _TOO_LONG = Fault(f"which has more than {LONGEST_TEXT} bytes, or a zero byte", "check that this is the right column.")
+_NO_CASE = Fault("which looks like a row of totals", "remove the row.")
+_TOTAL = re.compile("(grand )?totals?:?|sum", re.IGNORECASE)
 _EXPONENT = r"^[0-9][.,][0-9]+[eE]\+[0-9]+$"
 
 
@@ -47,4 +52,6 @@ class IdColumn(Column):
         self.refuse(batch, is_empty(ids), _BLANK)
         if b"+" in content:
             self.refuse(batch, to_mask(pc.match_substring_regex(ids, _EXPONENT)), _ROUNDED)
+        if _TOTAL.fullmatch(ids[-1].as_py()):
+            self.refuse(batch, np.arange(len(ids)) == len(ids) - 1, _NO_CASE)
         return short_enough(self, batch, ids)

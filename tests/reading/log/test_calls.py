@@ -108,6 +108,10 @@ def test_refusals_give_the_line_and_the_remedy(run, log, options, message, remed
     assert remedy in refusal.value.hint
 
 
+def test_a_kept_column_may_have_its_value_on_one_row_only(run, rows):
+    assert rows(run("id,outcome,w|1,R,NA|1,R,2|1,R,", keep="w", na_values="NA")) == "1,refusal,,3,2"
+
+
 def test_own_codes(run, rows):
     assert rows(run("id,outcome|1,NA|1,01|2,NA", outcomes={1: "interview", "NA": "noncontact"})) == (
         "1,interview,2,2|2,noncontact,,1"

@@ -39,6 +39,7 @@ def test_listed_cases_that_were_never_called_can_be_added(run, rows):
         (["id,q|x,a"], "no id is in log.csv too"),
         (["id,Status|01,a"], "join1.csv, header line: the column 'Status' clashes .* mht cases writes"),
         (["id,q|01,a", "id,q|01,a"], "join2.csv, header line: the column 'q' clashes .* comes from join1.csv"),
+        (["id,w|01,2|03,3|Total,5"], "line 4: id is 'Total', which looks like a row of totals"),
         (["id,q,q|01,a,b"], "further left"),
     ],
 )
@@ -51,6 +52,21 @@ def test_decimal_commas_keep_their_meaning_among_commas(run):
     frame = run(LOG, "id;w;pay;codes|01;1,250;1.200,5;1,2,3|03;0,750;950;2").to_frame()
     assert frame.iloc[0, 4:].tolist() == [1.25, 1200.5, "1,2,3"]
     assert [each.code for each in run(LOG, "id;pay|01;1.200|03;950").warnings] == ["decimal_mark_unclear"]
+
+
+@pytest.mark.parametrize(
+    ("joined", "pay", "warnings"),
+    [
+        ("id;pay;hours|01;13.202;19,5|03;35.808;2,5", "13202", 0),
+        ("id;pay|01;13.202|03;35.808", "13.202", 1),
+        ("id\tpay|01\t13,202|03\t35,808", '"13,202"', 0),
+        ("id;pay|01;13.25|03;35.808", "13.25", 0),
+    ],
+)
+def test_a_mark_that_may_separate_thousands_goes_by_the_rest_of_the_file(run, rows, joined, pay, warnings):
+    result = run(LOG, joined)
+    assert rows(result).startswith((f"01,interview,1,1,{pay},", f"01,interview,1,1,{pay}|"))
+    assert len(result.warnings) == warnings
 
 
 def test_value_labels_and_missing_codes_keep_their_meaning(run, rows):

@@ -18,14 +18,17 @@ _BREAK = r"(?:\s+de\s+|\s+of\s+|[\s,./-]*)"
 _YEAR_FIRST = r"(?P<year>0000)(?:[./-]\s?|\s*[年년]\s*)(?P<month>00?)(?:[./-]\s?|\s*[月월]\s*)(?P<day>00?)[.日일]?"
 _EITHER_FIRST = r"(?P<day>00?)(?P<mark>[./-]\s?)(?P<month>00?)(?P=mark)"
 _CLOCK = (
-    r"(?P<hour>00?)(?:[:.h](?P<minute>00)(?:[:.](?P<second>00)(?:[.,:](?P<fraction>0{1,9}))?)?|(?=\s*[ap]))"
+    r"(?P<hour>00?)(?:(?:h|(?P<colon>[:.]))(?P<minute>00)"
+    r"(?:(?P=colon)(?P<second>00)(?:[.,:](?P<fraction>0{1,9}))?)?|(?=\s*[ap]))"
     r"(?:\s*(?P<half>[ap])\.?\s?m\.?|\s(?:uhr|hrs|h))?"
 )
 _PACKED_CLOCK = r"(?P<hour>00)(?P<minute>00)(?P<second>00)?"
 _ZONE = r"(?:\s*(?P<zone>[a-z]{1,4}))?(?:\s*(?P<sign>[+\u2212-])(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?)?"
 # After an offset, the zone's name adds nothing: "+0100 CET", "+01:00[Europe/Paris]", "+0100 (Central European Time)".
 _ZONE_NAME = r"(?(sign)(?:\s[a-z]{3,4}|\[[a-z_/-]+\]|\s\([^\d()]+\))?)"
-_THEN_CLOCK = rf"(?:(?:t|[:_]|,?\s+(?:(?:at|um|à|-)\s+)?){_CLOCK}{_ZONE}{_ZONE_NAME})?"
+# A colon may follow only a whole year, or a date as SAS writes it. Otherwise 4 Mar 16:05:09 would fall in 2016.
+_BEFORE_CLOCK = r"(?:[t_]|(?:(?<=0000)|(?<=0[a-z]{3}00)):|,?\s+(?:(?:at|um|à|-)\s+)?)"
+_THEN_CLOCK = rf"(?:{_BEFORE_CLOCK}{_CLOCK}{_ZONE}{_ZONE_NAME})?"
 
 
 class Form(IntEnum):
@@ -55,7 +58,7 @@ _FORMS = [
         (Form.DATE, rf"(?P<year>0000){_BREAK}{_NAME}{_BREAK}{_DAY}{_THEN_CLOCK}"),
         (Form.DATE, rf"{_WEEKDAY}{_NAME}\s+{_DAY}\s+{_CLOCK}{_ZONE}\s+(?P<year>0000)"),
         (Form.SERIAL, r"(?P<day>00000)(?:[.,](?P<fraction>0{1,17}))?"),
-        (Form.CLOCK, rf"(?!00?\.0+\s*$){_CLOCK}{_ZONE}"),
+        (Form.CLOCK, rf"(?!00?\.0+(?:\s*$|\.0)){_CLOCK}{_ZONE}"),
     )
 ]
 
