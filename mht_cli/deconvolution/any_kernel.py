@@ -12,7 +12,7 @@ from mht_cli.deconvolution.diagnostics.misfit import LEVEL
 from mht_cli.deconvolution.kernels import Kernel
 from mht_cli.deconvolution.methods import fit_problem
 from mht_cli.deconvolution.problem import Problem
-from mht_cli.deconvolution.profile.curve import Curve
+from mht_cli.deconvolution.profile.curve import trace
 from mht_cli.deconvolution.profile.pearson import CellFit
 from mht_cli.deconvolution.results import Range
 from mht_cli.notice import Notice
@@ -59,9 +59,8 @@ def sum_interval(
     `variance` gives, for each sum, chance in it that the cell's distribution does not carry. The two share one budget.
     """
     budget = float(chdtri(degrees_of_freedom, 1 - level))
-    curve = Curve(cell, values)
-    curve.refine(budget)
-    means, costs = curve.polyline.means, curve.polyline.costs
+    curve = trace(cell, values, budget)
+    means, costs = curve.means, curve.costs
     bottom = int(costs.argmin())
     low = _crossing(means[bottom::-1], costs[bottom::-1], budget, float(values.min()))
     high = _crossing(means[bottom:], costs[bottom:], budget, float(values.max()))

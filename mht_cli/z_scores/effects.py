@@ -10,7 +10,8 @@ from mht_cli.arrays import Floats
 from mht_cli.deconvolution.any_kernel import including, sum_interval
 from mht_cli.deconvolution.kernels import Kernel
 from mht_cli.deconvolution.kernels.normal import binned_normal_kernel
-from mht_cli.deconvolution.profile.pearson import CellFit, nearest_mixture
+from mht_cli.deconvolution.profile.mixtures import nearest_mixture
+from mht_cli.deconvolution.profile.pearson import CellFit
 from mht_cli.deconvolution.results import Range
 from mht_cli.z_scores.sample import LOWEST_EDGE, Sample
 

@@ -8,7 +8,6 @@ from mht_cli.deconvolution.analysis import Analysis
 from mht_cli.deconvolution.diagnostics.finding import Finding
 from mht_cli.deconvolution.diagnostics.misfit import LEVEL
 from mht_cli.deconvolution.fitting import FittedModel
-from mht_cli.deconvolution.profile.pearson import fit_cells
 from mht_cli.wording import listed
 
 _NEAR_FLOOR = 1.5
@@ -27,9 +26,8 @@ def mass_at_floor(analysis: Analysis) -> Iterator[Finding]:
     suspects = np.flatnonzero((parts >= _MUCH_OF_A_CLASS)[cells.classes.codes])
     if not len(suspects):
         return
-    higher = kernel.grid >= min(2 * floor, (floor + kernel.grid[-1]) / 2)
-    raised = fit_cells(kernel.probabilities[:, higher], observed.effective_counts[suspects])
-    losses = [fit.least - profile.chi_square.cell_fits[cell].least for fit, cell in zip(raised, suspects, strict=True)]
+    fits, raised = profile.chi_square.cell_fits, profile.chi_square.fits_above_floor
+    losses = [raised[cell].least - fits[cell].least for cell in suspects]
     codes = cells.classes.codes[suspects]
     # Each cell can add up to a degree of freedom.
     loss, degrees = np.maximum(np.bincount(codes, losses), 0) / profile.design.efforts, np.bincount(codes)

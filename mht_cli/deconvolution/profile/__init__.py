@@ -1,6 +1,7 @@
 """Profile intervals and the goodness-of-fit test, which both come from one chi-square."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,16 +11,19 @@ from mht_cli.arrays import Floats
 from mht_cli.deconvolution.kernels import Kernel
 from mht_cli.deconvolution.kernels.attempts import attempts_kernel
 from mht_cli.deconvolution.problem import Fit, Problem
+from mht_cli.deconvolution.profile.mixtures import all_at_once, one_by_one
 from mht_cli.deconvolution.profile.pearson import fit_cells
 from mht_cli.deconvolution.profile.surface import Counts, Part
-from mht_cli.deconvolution.profile.survey import SurveyChiSquare
+from mht_cli.deconvolution.profile.survey import Question, SurveyChiSquare, answer, fit_together, trace_bottoms
 from mht_cli.deconvolution.tails import chi_square_above, squared_quantile
+from mht_cli.errors import NoSolutionError
 from mht_cli.sampling.design_effect import DesignEffect
 
-__all__ = ["Counts", "FitTest", "Part", "Profile"]
+__all__ = ["Counts", "FitTest", "Part", "Profile", "share_work"]
 
 _DOUBTFUL_FIT = 0.2
 _LARGEST_EFFECT = 6.0
+_FEW_CELLS = 30
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,8 @@ class Profile:
     def __init__(self, problem: Problem, fit: Fit, design: DesignEffect | None = None) -> None:
         self.problem, self.fit = problem, fit
         self.design = design or DesignEffect()
+        self._as_fitted = SurveyChiSquare(problem, fit.kernel)
+        self._cohort = _Cohort(())
 
     def share_intervals(
         self,
@@ -46,6 +52,8 @@ class Profile:
         design: DesignEffect | None = None,
     ) -> Floats:
         """(classes, 2). With `others`, a count for each cell, the shares are among them, under their `design` too."""
+        if classes is None and others is None:
+            self._cohort.find_intervals(level)
         observed = self.problem.observed
         labels = observed.cells.classes.levels
         chosen = list(range(len(labels)) if classes is None else classes)
@@ -53,19 +61,27 @@ class Profile:
         rest = float(self.fit.inflations @ others.rest.totals) if isinstance(others, Part) else 0
         estimates = observed.cells.by_class(inflated)[chosen] / (inflated.sum() + rest)
         intervals: Floats = np.column_stack([estimates, estimates])
-        if len(labels) == 1 and not rest:
-            return intervals
-        budgets = self.budgets(level, design)[chosen]
-        # Two classes have one interval between them.
-        traced = 1 if len(labels) == len(chosen) == 2 and not rest else len(chosen)
-        for chi_square in self._under_each_kernel:
-            left = budgets[:traced] - (_total(chi_square) - _total(self.chi_square))
-            if left.min() > 0.05:
-                ranges = chi_square.share_ranges(chosen[:traced], left, others)
-                ranges = np.vstack([ranges, 1 - ranges[:, ::-1]])[: len(chosen)]
-                intervals[:, 0] = np.minimum(intervals[:, 0], ranges[:, 0])
-                intervals[:, 1] = np.maximum(intervals[:, 1], ranges[:, 1])
+        for chi_square, question in self._questions(level, chosen, design, whole=not rest):
+            ranges = chi_square.share_ranges(question, others)
+            ranges = np.vstack([ranges, 1 - ranges[:, ::-1]])[: len(chosen)]
+            intervals[:, 0] = np.minimum(intervals[:, 0], ranges[:, 0])
+            intervals[:, 1] = np.maximum(intervals[:, 1], ranges[:, 1])
         return np.clip(intervals, 0, 1)
+
+    def _questions(
+        self, level: float, chosen: Sequence[int] | None, design: DesignEffect | None, whole: bool
+    ) -> Iterator[tuple[SurveyChiSquare, Question]]:
+        """`whole` says that all the classes' shares add up to 1. Two classes then have one interval between them."""
+        classes = len(self.problem.observed.cells.classes.levels)
+        chosen = range(classes) if chosen is None else chosen
+        if classes == 1 and whole:
+            return
+        traced = list(chosen[:1] if classes == len(chosen) == 2 and whole else chosen)
+        budgets, least = self.budgets(level, design)[traced], _total(self.chi_square)
+        for chi_square in self._under_each_kernel:
+            left = budgets - (_total(chi_square) - least)
+            if left.min() > 0.05:
+                yield chi_square, Question(tuple(traced), tuple(left.tolist()))
 
     def budgets(self, level: float, design: DesignEffect | None = None) -> Floats:
         """(classes,): how far above its least the chi-square may rise within each share's interval."""
@@ -101,16 +117,50 @@ class Profile:
 
     @cached_property
     def chi_square(self) -> SurveyChiSquare:
+        self._cohort.test_fits()
         return min(self._under_each_kernel, key=_total)
 
     @cached_property
     def _under_each_kernel(self) -> list[SurveyChiSquare]:
         """The fitted attempt effects are shrunk by their prior. Where they fit poorly, the best ones count too."""
-        fitted = SurveyChiSquare(self.problem, self.fit.kernel)
+        fitted = self._as_fitted
         doubtful = self.p_value(fitted.of_efforts, _degrees_of_freedom(fitted)) < _DOUBTFUL_FIT
         if not (self.fit.attempt_effects and doubtful):
             return [fitted]
         return [fitted, SurveyChiSquare(self.problem, _with_best_effects(self.problem, self.fit))]
+
+
+def share_work(profiles: Sequence[Profile]) -> None:
+    """Whatever one of these surveys is asked will be worked out for all of them at once. It only saves time."""
+    cohort = _Cohort(profiles if len(profiles) > 1 else ())
+    for profile in profiles:
+        profile._cohort = cohort
+
+
+class _Cohort:
+    """Whatever fails here is left for each profile to meet, and to report, when it is asked."""
+
+    def __init__(self, profiles: Sequence[Profile]) -> None:
+        self._profiles, self._tested = profiles, False
+        self._levels: set[float] = set()
+
+    def test_fits(self) -> None:
+        if self._tested:
+            return
+        self._tested = True
+        with suppress(NoSolutionError):
+            fit_together([profile._as_fitted for profile in self._profiles])
+            surveys = [survey for profile in self._profiles for survey in profile._under_each_kernel]
+            for constraint in {survey.problem.constraints.list_constraint for survey in surveys}:
+                alike = [each for each in surveys if each.problem.constraints.list_constraint == constraint]
+                trace_bottoms(alike, constraint)
+
+    def find_intervals(self, level: float) -> None:
+        if level in self._levels:
+            return
+        self._levels.add(level)
+        with suppress(NoSolutionError):
+            answer([each for profile in self._profiles for each in profile._questions(level, None, None, whole=True)])
 
 
 def _total(chi_square: SurveyChiSquare) -> float:
@@ -125,6 +175,7 @@ def _with_best_effects(problem: Problem, fit: Fit) -> Kernel:
     from scipy.optimize import minimize
 
     counts, start = problem.observed.effective_counts, np.array(fit.attempt_effects)
+    solve = one_by_one if len(counts) < _FEW_CELLS else all_at_once
 
     def kernel(effects: Floats) -> Kernel:
         bounded = np.clip(effects, -_LARGEST_EFFECT, _LARGEST_EFFECT)
@@ -132,7 +183,7 @@ def _with_best_effects(problem: Problem, fit: Fit) -> Kernel:
 
     def cost(effects: Floats) -> float:
         """Many effects fit alike, and the nearest to the fitted ones will do."""
-        chi_square = sum(cell.least for cell in fit_cells(kernel(effects).probabilities, counts))
+        chi_square = sum(cell.least for cell in fit_cells(kernel(effects).probabilities, counts, solve))
         return chi_square + float(np.sum((effects - start) ** 2))
 
     simplex = np.vstack([start, start - 0.3 * np.eye(len(start))])

@@ -1,78 +1,59 @@
-"""Pearson's chi-square of one cell's counts, minimised over distributions on the grid."""
+"""Pearson's chi-square of each cell's counts, minimised over distributions on the grid."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
-from scipy.optimize import nnls
 
 from mht_cli.arrays import Floats
+from mht_cli.deconvolution.profile.mixtures import Solver, all_at_once, one_by_one, supports_of
 
 _REWEIGHTINGS = 4
-_LEAST_GROWTH = 0.5
-
-
-def nearest_mixture(residuals: Floats) -> Floats:
-    """The distribution g that minimises |residuals @ g|.
-
-    Non-negative least squares with one more row, which asks for a sum of 1, finds a multiple of g exactly.
-    """
-    target = np.zeros(len(residuals) + 1)
-    target[-1] = 1
-    system = np.ones((len(target), residuals.shape[1]))
-    system[:-1] = residuals
-    multiple, _ = nnls(system, target, maxiter=50 * sum(system.shape))
-    return np.asarray(multiple / multiple.sum())
 
 
 @dataclass(frozen=True)
 class CellFit:
-    """The chi-square of a distribution g is size * |residuals @ g|^2."""
+    """The chi-square of a distribution g is size * |scales * (frequencies - probabilities @ g)|^2."""
 
-    size: float
-    residuals: Floats
+    probabilities: Floats
     """(outcomes, points)."""
+    size: float
+    frequencies: Floats
+    scales: Floats
     distribution: Floats
     expected: Floats
+    least: float
+    degrees_of_freedom: float
+    """The counts less one, which is conservative. A count expected below 1 adds only what it can vary by."""
 
     @classmethod
     def of(cls, probabilities: Floats, counts: Floats) -> "CellFit":
-        """`counts` are effective counts. Variances are the best fit's counts, but at least 1, for rare outcomes."""
-        size = float(counts.sum())
-        gaps = counts[:, None] / size - probabilities
-        variances = counts
-        for _ in range(_REWEIGHTINGS):
-            residuals = gaps * np.sqrt(size / np.maximum(variances, 1))[:, None]
-            distribution = nearest_mixture(residuals)
-            expected = size * probabilities @ distribution
-            if np.allclose(expected, variances, rtol=1e-3, atol=0.01):
-                break
-            variances = expected
-        return cls(size, residuals, distribution, expected)
-
-    @cached_property
-    def _best_residuals(self) -> Floats:
-        return np.asarray(np.sqrt(self.size) * (self.residuals @ self.distribution))
-
-    @cached_property
-    def least(self) -> float:
-        return float(self._best_residuals @ self._best_residuals)
-
-    def excess(self, distribution: Floats) -> float:
-        """How far its chi-square is above the least, with each count's variance following its mean.
-
-        Counts are skewed, and fixed variances would make intervals too short on one side.
-        """
-        best = self._best_residuals
-        moves = best - np.sqrt(self.size) * (self.residuals @ distribution)
-        growth = np.maximum(1 + moves / np.sqrt(np.maximum(self.expected, 1)), _LEAST_GROWTH)
-        return max(-2 * float(best @ moves), 0) + float(moves @ (moves / growth))
+        return fit_cells(probabilities, counts[None], one_by_one)[0]
 
     @property
-    def degrees_of_freedom(self) -> float:
-        """The counts less one, which is conservative. A count expected below 1 adds only what it can vary by."""
-        return max(float(np.minimum(self.expected, 1).sum()) - 1, 0)
+    def residuals(self) -> Floats:
+        """(outcomes, points)."""
+        return (self.frequencies[:, None] - self.probabilities) * self.scales[:, None]
 
 
-def fit_cells(probabilities: Floats, counts: Floats) -> list[CellFit]:
-    return [CellFit.of(probabilities, row) for row in counts]
+def fit_cells(probabilities: Floats, counts: Floats, solve: Solver = all_at_once) -> list[CellFit]:
+    """`counts` are effective counts. Variances are the best fit's counts, but at least 1, for rare outcomes.
+
+    A call costs about the same for one cell as for a hundred.
+    """
+    sizes = counts.sum(axis=1, keepdims=True)
+    frequencies, expected = counts / sizes, counts.astype(float)
+    scales, distributions = np.empty(counts.shape), np.empty((len(counts), probabilities.shape[1]))
+    moving, supports = np.arange(len(counts)), None
+    for _ in range(_REWEIGHTINGS):
+        if not len(moving):
+            break
+        variances = expected[moving]
+        scales[moving] = np.sqrt(sizes[moving] / np.maximum(variances, 1))
+        distributions[moving] = solve(probabilities, frequencies[moving], scales[moving], supports)
+        expected[moving] = sizes[moving] * (distributions[moving] @ probabilities.T)
+        moving = moving[(np.abs(expected[moving] - variances) > 0.01 + 1e-3 * variances).any(axis=1)]
+        supports = supports_of(distributions[moving], len(probabilities))
+    least = sizes[:, 0] * ((scales * (frequencies - expected / sizes)) ** 2).sum(axis=1)
+    degrees = np.maximum(np.minimum(expected, 1).sum(axis=1) - 1, 0)
+    columns = (sizes[:, 0].tolist(), frequencies, scales, distributions, expected, least.tolist(), degrees.tolist())
+    return [CellFit(probabilities, *fields) for fields in zip(*columns, strict=True)]

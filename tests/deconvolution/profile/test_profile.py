@@ -5,7 +5,7 @@ from scipy import stats
 from benchmarks.direct_profile import direct_interval
 from mht_cli.deconvolution.kernels.attempts import attempts_kernel
 from mht_cli.deconvolution.methods import fit_problem
-from mht_cli.deconvolution.profile import Counts, Profile, survey
+from mht_cli.deconvolution.profile import Counts, Profile, share_work, survey
 from mht_cli.sampling.margins import Margin
 from tests.surveys import WORKED_EXAMPLE, problem_of
 
@@ -110,3 +110,18 @@ def test_odd_tables_get_an_interval_that_holds_the_estimate(seed):
     shares = profile.problem.observed.cells.shares(counts.sum(axis=1) * profile.fit.inflations)
     low, high = profile.share_intervals(0.95).T
     assert ((low >= 0) & (low <= shares) & (shares <= high) & (high <= 1) & (low < high)).all()
+
+
+def test_surveys_that_share_the_work_get_what_each_gets_alone():
+    random = np.random.default_rng(5)
+    problems = []
+    for number in range(6):
+        counts = random.poisson(np.array(CALLS)[: 2 + number % 2, : 3 + number // 5] / 10)
+        constraint = ["off", "equal", "at-most"][number % 3]
+        problems.append(problem_of(counts, list_size=1.4 * counts.sum(), list_constraint=constraint))
+    together = [profile_of(problem) for problem in problems]
+    share_work(together)
+    for profile, alone in zip(together, map(profile_of, problems), strict=True):
+        assert profile.fit_test.statistic == pytest.approx(alone.fit_test.statistic, abs=1e-4)
+        for level in (0.95, 0.8):
+            assert profile.share_intervals(level) == pytest.approx(alone.share_intervals(level), abs=1e-5)
