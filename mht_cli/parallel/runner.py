@@ -1,5 +1,6 @@
 """Run independent tasks in this process, on several cores or on Dask, with the same results each way."""
 
+import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import closing
@@ -69,6 +70,8 @@ def _map_on_cores(
     # More processes than cores would only cost memory.
     with joblib.parallel_config("loky", n_jobs=min(jobs, joblib.cpu_count()), inner_max_num_threads=1):
         parallel = joblib.Parallel(return_as="generator", max_nbytes=None)
+    # An error or Ctrl-C leaves tasks unfinished, which joblib would take for waste.
+    warnings.filterwarnings("ignore", r"\d+ tasks (which were still|have been successfully)", module="joblib")
     try:
         yield from parallel(joblib.delayed(function)(task) for task in tasks)
     except BrokenExecutor:

@@ -9,7 +9,7 @@ from mht_cli.arrays import Floats
 from mht_cli.deconvolution.counts import Cells, EffortCounts
 from mht_cli.deconvolution.diagnostics.misfit import LEVEL as MISFIT_LEVEL
 from mht_cli.deconvolution.problem import Method, Problem
-from mht_cli.deconvolution.profile import Profile
+from mht_cli.deconvolution.profile import Profile, share_work
 from mht_cli.errors import NoSolutionError
 from mht_cli.simulation.accuracy import Average, Coverage
 
@@ -18,11 +18,14 @@ def measure_coverage(problem: Problem, method: Method, counts: Floats, truth: Fl
     """Over `counts`, (samples, cells, efforts). A sample that lacks a class, or has no fit, is left out."""
     intervals = np.full((len(counts), len(truth), 2), np.nan)
     p_values = np.full((len(counts), 1), np.nan)
-    cells = problem.observed.cells
+    cells, profiles = problem.observed.cells, {}
     for sample in np.flatnonzero(cells.by_class(counts.sum(axis=2)).all(axis=1)):
         sampled = replace(problem, observed=_occupied(cells, counts[sample]))
         with suppress(NoSolutionError):
-            profile = Profile(sampled, method.fit(sampled))
+            profiles[sample] = Profile(sampled, method.fit(sampled))
+    share_work(list(profiles.values()))
+    for sample, profile in profiles.items():
+        with suppress(NoSolutionError):
             intervals[sample], p_values[sample] = profile.share_intervals(level), profile.fit_test.p_value
     found = np.isfinite(intervals).all(axis=(1, 2))
     lower, upper = np.moveaxis(intervals[found], -1, 0)
