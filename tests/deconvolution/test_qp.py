@@ -6,7 +6,7 @@ from scipy.optimize import nnls
 
 from mht_cli.deconvolution.methods import METHODS, fit_problem
 from mht_cli.deconvolution.problem import Replicates
-from mht_cli.deconvolution.qp import dense
+from mht_cli.deconvolution.qp import dense, nearby
 from mht_cli.deconvolution.qp.program import Program, Solution, passes_recheck
 from mht_cli.errors import NoSolutionError, UsageError
 from mht_cli.sampling.margins import Margin
@@ -71,6 +71,17 @@ def test_following_a_nearby_solution_changes_no_result(kind):
     counts = np.random.default_rng(2).poisson(problem.observed.counts, (40, 2, 4)).astype(float)
     one_by_one = [fit_problem(problem_of(observed, kind), "moments").inflations for observed in counts]
     assert METHODS["moments"].refit(problem, Replicates(counts)) == pytest.approx(np.array(one_by_one), abs=1e-6)
+
+
+@pytest.mark.parametrize(("efforts", "size"), [(3, 50), (4, 4000), (8, 4000)])
+def test_following_reaches_every_replicates_solution(efforts, size):
+    kernel = problem_of(np.ones((1, efforts))).kernel
+    targets = np.random.default_rng(2).multinomial(size, kernel.probabilities[:, [8, 30]].mean(axis=1), (60, 1)) / size
+    no_rows = np.zeros((60, 0, 1)), np.zeros((60, 0))
+    program = Program(kernel.probabilities, targets, np.ones((60, 1)), kernel.inflations, *no_rows)
+    expected = dense.solve_dense(program).distributions
+    followed = nearby.follow(program, np.tile(expected[0], (60, 1))).distributions
+    assert followed @ kernel.inflations == pytest.approx(expected @ kernel.inflations, abs=1e-5)
 
 
 def test_the_recheck_rejects_a_solution_that_is_infeasible_or_ignores_the_tie_break():

@@ -18,7 +18,7 @@ _DENSE_BEATS_LOADING_SCIPY = 400
 _DENSE_IS_POSSIBLE = 3000
 """Numbers of coupled variables. quadprog's time is cubic in them."""
 _MANY = 20
-_FEW_EFFORTS = 5
+_FEW_EFFORTS = 12
 """Following a known solution pays for many programs, if each has few efforts."""
 
 

@@ -10,8 +10,7 @@ import numpy as np
 from mht_cli.arrays import Bools, Floats
 from mht_cli.deconvolution.qp.program import RIDGE, Program, Solution
 
-_STEPS = 10
-_LINE_SEARCHES = 3
+_STEPS = 100
 
 
 def follow(program: Program, known: Floats) -> Solution:
@@ -30,22 +29,28 @@ def follow(program: Program, known: Floats) -> Solution:
         ended = ((masses > 0) == in_use).all(axis=1)
         solution.distributions[active[ended], 0] = np.maximum(masses[ended], 0)
         active, stepped = active[~ended], stepped[~ended]
-        duals = stepped if duals is None else _damped(duals[~ended], stepped, lifted, ridge, targets[active])
+        if not len(active):
+            break
+        duals = stepped if duals is None else _lowest_between(duals[~ended], stepped, lifted, ridge, targets[active])
         in_use = _points_in_use(duals @ lifted)
     return solution
 
 
-def _damped(start: Floats, end: Floats, lifted: Floats, ridge: Floats, targets: Floats) -> Floats:
-    """Near the lowest point between `start` and `end`."""
-    step, length = end - start, np.ones((len(start), 1))
-    moves = step @ lifted
-    for _ in range(_LINE_SEARCHES):
-        at = start + length * step
-        masses = np.maximum(at @ lifted, 0)
-        slope = np.vecdot(ridge * at - targets, step) + np.vecdot(masses, moves)
-        curvature = np.vecdot(ridge * step, step) + np.vecdot((masses > 0) * moves, moves)
-        length = np.clip(length - (slope / np.maximum(curvature, 1e-100))[:, None], 0, 1)
-    return start + length * step
+def _lowest_between(start: Floats, end: Floats, lifted: Floats, ridge: Floats, targets: Floats) -> Floats:
+    """The slope along the step is linear between the lengths at which a point comes into use, or goes out of it."""
+    step = end - start
+    masses, moves = start @ lifted, step @ lifted
+    in_use = masses > 0
+    switches = in_use != (masses + moves > 0)
+    lengths = np.divide(-masses, moves, out=np.ones_like(moves), where=switches)
+    order = np.argsort(lengths, axis=1)[:, : switches.sum(axis=1).max() + 1]
+    lengths, changes = (np.take_along_axis(each, order, 1) for each in (lengths, switches * moves * np.abs(moves)))
+    slope = np.vecdot(ridge * start - targets, step) + np.vecdot(in_use * masses, moves)
+    curvature = np.vecdot(ridge * step, step) + np.vecdot(in_use * moves, moves)
+    widths = np.diff(lengths, axis=1, prepend=0)
+    rises = widths * (curvature[:, None] + np.cumsum(changes, axis=1) - changes)
+    falling = np.clip((rises - np.cumsum(rises, axis=1) - slope[:, None]) / np.maximum(rises, 1e-100), 0, 1)
+    return np.asarray(start + np.vecdot(falling, widths)[:, None] * step)
 
 
 def _points_in_use(masses: Floats) -> Bools:
