@@ -1,10 +1,13 @@
 """Batches of block-arrow systems, solved in time linear in the number of blocks."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
 from mht_cli.arrays import Floats
+
+_FEW_MATRICES = 30
 
 
 @dataclass(frozen=True)
@@ -48,12 +51,16 @@ class Arrow:
 def inverse_root(matrices: Floats) -> tuple[Floats, Floats]:
     """The inverse of each Cholesky factor, and each log determinant; NaN for a matrix that has no factor.
 
-    NumPy's own factorisation gives up on a whole batch for one such matrix.
+    NumPy's own factorisation gives up on a whole batch for one such matrix, and is the slower for many small ones.
     """
     size = matrices.shape[-1]
     if size == 1:
         pivot = np.where(matrices > 0, matrices, np.nan)
         return 1 / np.sqrt(pivot), np.log(pivot[..., 0, 0])
+    if matrices.size <= _FEW_MATRICES * size**2:
+        with suppress(np.linalg.LinAlgError):
+            factor = np.linalg.cholesky(matrices)
+            return np.asarray(np.linalg.inv(factor), dtype=float), 2 * np.log(factor.diagonal(0, -2, -1)).sum(axis=-1)
     half = size // 2
     first, first_logdet = inverse_root(matrices[..., :half, :half])
     below = matrices[..., half:, :half] @ first.mT

@@ -14,6 +14,7 @@ from mht_cli.deconvolution.methods.pooled.arrow import Arrow
 from mht_cli.errors import InputError
 
 MAX_CROSSED_LEVELS = 500
+_FEW_GROUPS = 40
 
 
 class Grouping:
@@ -24,11 +25,15 @@ class Grouping:
         self.order = np.argsort(codes, kind="stable")
         self.present, self.starts = np.unique(codes[self.order], return_index=True)
         self.is_identity = np.array_equal(codes, np.arange(groups))
+        self.members = (codes == np.arange(groups)[:, None]).astype(float) if groups <= _FEW_GROUPS else None
 
     def sum(self, values: Floats) -> Floats:
         """From (fits, cells, ...) to (fits, groups, ...)."""
         if self.is_identity:
             return values
+        if self.members is not None:
+            sums: Floats = self.members @ values.reshape(*values.shape[:2], -1)
+            return sums.reshape(len(values), self.groups, *values.shape[2:])
         totals = np.zeros((len(values), self.groups, *values.shape[2:]))
         totals[:, self.present] = np.add.reduceat(values[:, self.order], self.starts, axis=1)
         return totals
@@ -59,9 +64,10 @@ class Layout:
     def coefficients(self, parameters: Floats) -> Floats:
         """(fits, cells, degrees): the shape plus each cell's tilts."""
         coefficients = np.repeat(parameters[:, None, : self.degrees], len(self.factors[0].codes), axis=1)
-        for factor, tilts in zip(self.factors, self.tilts, strict=True):
-            by_level = parameters[:, tilts].reshape(len(parameters), factor.groups, -1)
-            coefficients[..., : self.tilt_degrees] += by_level[:, factor.codes]
+        coefficients[..., : self.tilt_degrees] += sum(
+            parameters[:, tilts].reshape(len(parameters), factor.groups, -1).take(factor.codes, axis=1)
+            for factor, tilts in zip(self.factors, self.tilts, strict=True)
+        )
         return coefficients
 
     def gather(self, by_cell: Floats) -> Floats:
