@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from typing import Any
 
+import msgspec
 import numpy as np
 
 from mht_cli.version import SCHEMA_VERSION, __version__
@@ -29,4 +30,9 @@ def envelope(command: str, body: Mapping[str, Any]) -> dict[str, Any]:
 
 def json_bytes(document: Mapping[str, Any]) -> bytes:
     """In ASCII, so that it reads the same under any locale and holds no terminal escape."""
-    return (json.dumps(document, indent=2, allow_nan=False) + "\n").encode()
+    try:
+        # Asked to indent, json itself is several times slower.
+        return msgspec.json.format(json.dumps(document, allow_nan=False).encode(), indent=2) + b"\n"
+    except msgspec.DecodeError:
+        # A file name that is not Unicode holds lone surrogates, which msgspec refuses.
+        return (json.dumps(document, indent=2) + "\n").encode()
