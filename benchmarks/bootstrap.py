@@ -53,7 +53,7 @@ def rows():
         ipop, mixsqp = _peer_seconds("ipop", batch), _peer_seconds("mixsqp", batch)
         memory = f"{costs[0].megabytes:.0f} MB, {cost_of(*command, 200_000).megabytes:.0f} MB"
     return [
-        ("moments, 20,000 replicates: rate over ipop's", _compared(moments, ipop, True), "at least 30"),
+        ("moments, 20,000 replicates: rate over ipop's", _compared(moments, ipop, True), "at least 120"),
         ("mle, 4,000 replicates: rate over mixsqp's", _compared(mle, mixsqp, True), ""),
         ("pooled, 4,000 replicates: time over ipop's", _compared(pooled, ipop, False), "at most 0.5"),
         ("the same with a list size", _compared(listed, ipop, False), "at most 0.5"),

@@ -9,14 +9,15 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 MHT = Path(sys.executable).with_name("mht")
+SMALL_RUN = (MHT, "estimate", ROOT / "sample_data" / "respondents.csv", "--max-attempts", "4")
 MISSING = "peer missing"
 # A child's peak memory starts from its parent's, so a small process stands between the benchmark and the command.
 _MEASURE = """
 import resource, subprocess, sys, time
 start = time.perf_counter()
 subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
-peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
-print(time.perf_counter() - start, peak * (1 if sys.platform == "darwin" else 1024) / 1e6)
+seconds, used = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN)
+print(seconds, used.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6, used.ru_utime + used.ru_stime)
 """
 
 
@@ -24,6 +25,7 @@ print(time.perf_counter() - start, peak * (1 if sys.platform == "darwin" else 10
 class Cost:
     seconds: float
     megabytes: float
+    cpu_seconds: float
 
 
 def output_of(*command):
@@ -34,7 +36,7 @@ def output_of(*command):
 
 
 def cost_of(*command):
-    """Of the whole process: its wall time and its peak memory."""
+    """Of the whole process: its wall time, its peak memory, and the CPU time of all its threads."""
     return Cost(*map(float, output_of(sys.executable, "-c", _MEASURE, *command).split()))
 
 
@@ -42,7 +44,11 @@ def median_costs(commands, runs):
     """The commands take turns, so that a busy moment falls on all of them."""
     turns = [[cost_of(*command) for command in commands] for _ in range(runs)]
     return [
-        Cost(statistics.median(cost.seconds for cost in costs), max(cost.megabytes for cost in costs))
+        Cost(
+            statistics.median(cost.seconds for cost in costs),
+            max(cost.megabytes for cost in costs),
+            statistics.median(cost.cpu_seconds for cost in costs),
+        )
         for costs in zip(*turns, strict=True)
     ]
 
