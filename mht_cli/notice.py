@@ -16,7 +16,7 @@ CODES = frozenset(
     calls_out_of_order case_not_joined completed_after_contacts completed_before_contact dates_half_converted
     decimal_mark_unclear interview_not_in_log interviewed_but_ineligible no_call outcome_not_named repeated_interview
     wave_order_guessed
-    covariate_mismatch exceeds_list list_misses_margins
+    covariate_mismatch effort_may_be_top_code exceeds_list list_misses_margins
     """.split()  # noqa: SIM905
 )
 """Every code that a warning has, or had in a release, for --allow."""

@@ -1,5 +1,6 @@
 """Finding the data in a zip archive."""
 
+import re
 import zipfile
 from pathlib import Path, PurePosixPath
 
@@ -30,9 +31,14 @@ def members_of(path: Path, name: str) -> list[str] | None:
     return [each for each in files if not each.startswith("__MACOSX/") and PurePosixPath(each).name[:1] != "."]
 
 
+def plain_name(name: str) -> str:
+    """In lower case, and without the ending of a compression."""
+    return re.sub(r"\.(gz|bz2|xz|zip)$", "", name.lower())
+
+
 def data_member(members: list[str], name: str) -> str:
     """The only file, or the only one whose name says that it holds data."""
-    paths = {each: PurePosixPath(each.lower()) for each in members}
+    paths = {each: PurePosixPath(plain_name(each)) for each in members}
     candidates = members
     if len(members) > 1:
         tables = [each for each, path in paths.items() if not path.name.startswith(_OF_DOCUMENTS)]

@@ -14,7 +14,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from mht_cli.errors import InputError
-from mht_cli.reading.files.archive import data_member, members_of
+from mht_cli.reading.files.archive import data_member, members_of, plain_name
 from mht_cli.reading.files.limits import check_unpacked
 from mht_cli.reading.files.scratch import Scratch
 
@@ -30,8 +30,8 @@ _OPENERS: dict[str | None, Callable[[Path], BufferedIOBase]] = {
     "bzip2": bz2.BZ2File,
     "xz": lzma.LZMAFile,
 }
-_PACKED_SUFFIX = re.compile(r"\.(gz|bz2|xz|zip)$")
 _COPY_BYTES = 2**20
+_MOST_LAYERS = 3
 
 
 def unreadable(name: str, error: OSError) -> InputError:
@@ -54,8 +54,7 @@ class Content:
     @classmethod
     def of(cls, path: Path, name: str, scratch: Scratch) -> "Content":
         plain = cls(path, name, scratch)
-        start = plain.start()
-        compression = next((kind for kind, mark in _SIGNATURES.items() if re.match(mark, start)), None)
+        compression = plain._packing_within()
         if compression != "zip":
             return replace(plain, compression=compression)
         members = members_of(path, name)
@@ -63,6 +62,15 @@ class Content:
 
     def start(self) -> bytes:
         return next(self.chunks(4096), b"")
+
+    def innermost(self) -> "Content":
+        """What was packed may be packed in its turn, as a download often is."""
+        content = self
+        for _ in range(_MOST_LAYERS):
+            if not (content.compression and content._packing_within()):
+                return content
+            content = replace(Content.of(content.unpacked().path, self.name, self.scratch), original=content)
+        raise InputError(f"{self.name} is packed more than {_MOST_LAYERS} times over.", "unpack it first.")
 
     def chunks(self, size: int) -> Generator[bytes, None, None]:
         try:
@@ -107,6 +115,10 @@ class Content:
         found = _catalog_among([each for each in beside if self.path.with_name(each).is_file()], self.path.name)
         return Content.of(self.path.with_name(found), found, self.scratch) if found else None
 
+    def _packing_within(self) -> str | None:
+        start = self.start()
+        return next((kind for kind, mark in _SIGNATURES.items() if re.match(mark, start)), None)
+
     @contextmanager
     def _opened(self) -> Iterator[BufferedIOBase | IO[bytes]]:
         if self.member is None:
@@ -118,7 +130,7 @@ class Content:
 
 
 def _catalog_among(names: list[str], data_name: str) -> str | None:
-    by_plain_name = {_PACKED_SUFFIX.sub("", each.lower()): each for each in sorted(names, reverse=True)}
-    data = PurePosixPath(_PACKED_SUFFIX.sub("", data_name.lower()))
+    by_plain_name = {plain_name(each): each for each in sorted(names, reverse=True)}
+    data = PurePosixPath(plain_name(data_name))
     candidates = (str(data.parent / f"{stem}.sas7bcat") for stem in (data.stem, "formats"))
     return next((by_plain_name[each] for each in candidates if each in by_plain_name), None)

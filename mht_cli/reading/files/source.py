@@ -6,7 +6,6 @@ import sys
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import replace
 from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
@@ -75,12 +74,9 @@ class _FileSource(Source):
         self._version = _version(path)
         packed = Content.of(path, name, Scratch(cleanup))
         self._packing = {"compression": packed.compression, "member": packed.member}
-        self._content, self._format = packed, detect_format(packed)
-        if packed.compression and self._format != TEXT:
-            # What was packed may be a zip archive in its turn.
-            self._content = replace(Content.of(packed.unpacked().path, name, packed.scratch), original=packed)
-            self._format = detect_format(self._content)
-            self._content = self._content if self._format == TEXT else self._content.unpacked()
+        inner = packed.innermost()
+        self._format = detect_format(inner)
+        self._content = inner if self._format == TEXT else inner.unpacked()
         check_options(name, self._format, options)
         self._digest = BackgroundDigest(path)
         cleanup.push(lambda failure, *_: self._digest.close(finish=failure is None))

@@ -7,6 +7,7 @@ from functools import partial
 import pyarrow as pa
 import pyarrow.parquet
 
+from mht_cli.parallel.progress import stage
 from mht_cli.reading.files.compression import Content
 from mht_cli.reading.files.dataset import Batch, Dataset, Request
 from mht_cli.reading.files.formats.held import column_text
@@ -69,13 +70,13 @@ class ParquetDataset(Dataset):
         # Columns are chosen by name, which is sure only if no name is repeated or could be a path into a struct.
         by_name = len(set(self.header)) == len(self.header) and not any("." in self.header[at] for at in positions)
         names = [self.header[position] for position in positions] if by_name else None
-        found = 0
-        with reading_as(self.name, _KIND), pyarrow.OSFile(bytes(self._path)) as file:
+        with reading_as(self.name, _KIND), pyarrow.OSFile(bytes(self._path)) as file, stage("Reading") as found:
             parquet = pyarrow.parquet.ParquetFile(file, page_checksum_verification=True)
+            found.total = parquet.metadata.num_rows
             for rows in parquet.iter_batches(BATCH_ROWS, columns=names):
                 if rows.num_rows:
                     rows.validate(full=True)
                     yield {at: rows.column(self.header[at] if by_name else at) for at in positions}
-                    found += rows.num_rows
-            if found != parquet.metadata.num_rows:
-                raise ValueError(f"it declares {parquet.metadata.num_rows:,} rows, but holds {found:,}")
+                    found.done += rows.num_rows
+            if found.done != found.total:
+                raise ValueError(f"it declares {found.total:,} rows, but holds {found.done:,}")

@@ -8,6 +8,7 @@ from functools import partial
 from itertools import islice
 
 from mht_cli.notice import Notice
+from mht_cli.parallel.progress import stage
 from mht_cli.reading.files.compression import Content
 from mht_cli.reading.files.dataset import Batch, Dataset, Request
 from mht_cli.reading.files.options import FileOptions
@@ -29,6 +30,8 @@ class TextDataset(Dataset):
         super().__init__(content.name)
         delimiter = None if options.delimiter is None else given_delimiter(options.delimiter)
         self._decoder = Decoder(content, options.encoding)
+        is_plain = not content.compression and self._decoder.encoding == "utf-8"
+        self._size = content.path.stat().st_size if is_plain else None
         start = Unescaper(delimiter)(self._start())
         self._layout = find_layout(start, self.name, delimiter, wanted, options.header_rows)
         self._unescaped = Unescaper(self._layout.delimiter)
@@ -58,8 +61,9 @@ class TextDataset(Dataset):
     def batches(self, requests: Sequence[Request]) -> Generator[Batch, None, None]:
         parser = BlockParser(self.name, self._layout, requests)
         unfinished, empty_rows = None, 0
-        with ThreadPoolExecutor(_PARSERS) as pool:
+        with ThreadPoolExecutor(_PARSERS) as pool, stage("Reading", self._size) as shown:
             for written, block, attempt in self._parsed_ahead(parser, pool):
+                shown.done += len(written.data)
                 if unfinished:
                     written = unfinished.followed_by(written)
                     block = self._unescaped(written)

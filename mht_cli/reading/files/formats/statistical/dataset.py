@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from mht_cli.arrays import Floats
 from mht_cli.notice import Notice
+from mht_cli.parallel.progress import stage
 from mht_cli.reading.buffers import number_array, text_array
 from mht_cli.reading.fields import MissingValues
 from mht_cli.reading.files.choice import choose_part
@@ -118,18 +119,19 @@ class StatisticalDataset(Dataset):
         names = [self._names[position] for position in sorted(positions)]
         at_once = max(_CELLS_AT_ONCE // len(names), 1)
         first, rows = 0, at_once
-        while rows == at_once and first != self._metadata.number_rows:
-            with reading_as(self.name, self._kind, _HINT):
-                columns, _ = self._read(usecols=names, row_offset=first, row_limit=at_once)
-                rows = len(columns[names[0]])
-                part: Part = {
-                    position: self._spelled(as_texts(columns.pop(name)))
-                    if self._variable(position).storage.kind == "string"
-                    else as_numbers(columns.pop(name))
-                    for position, name in zip(sorted(positions), names, strict=True)
-                }
-            yield first, rows, part
-            first += rows
+        with stage("Reading", self._metadata.number_rows) as shown:
+            while rows == at_once and first != self._metadata.number_rows:
+                with reading_as(self.name, self._kind, _HINT):
+                    columns, _ = self._read(usecols=names, row_offset=first, row_limit=at_once)
+                    rows = len(columns[names[0]])
+                    part: Part = {
+                        position: self._spelled(as_texts(columns.pop(name)))
+                        if self._variable(position).storage.kind == "string"
+                        else as_numbers(columns.pop(name))
+                        for position, name in zip(sorted(positions), names, strict=True)
+                    }
+                yield first, rows, part
+                first = shown.done = first + rows
 
     def _variable(self, position: int) -> Variable:
         if position not in self._variables:
@@ -162,12 +164,11 @@ class StatisticalDataset(Dataset):
         return self._speller.spelled(texts) if self._speller else texts
 
     def _catalog_labels(self, catalog: Content, encoding: str | None) -> dict[str, Mapping[Any, str]]:
-        """A variable names its format with a width, and in any case."""
         with reading_as(catalog.name, "a SAS catalog", "export it again, or move it away."):
             formats = read_raw(catalog.unpacked().path, "sas7bcat", encoding)[1].value_labels
-        formats = {name.upper(): labels for name, labels in formats.items()}
+        formats = {_format_name(name): labels for name, labels in formats.items()}
         used = self._metadata.original_variable_types
-        return {name: formats.get((used[name] or "").upper().rstrip(".0123456789"), {}) for name in self._names}
+        return {name: formats.get(_format_name(used[name] or ""), {}) for name in self._names}
 
     def _top_code_warnings(self) -> Iterator[Notice]:
         for request, efforts in self._efforts.items():
@@ -179,3 +180,8 @@ class StatisticalDataset(Dataset):
                     f"exactly {top}. If it stands for higher numbers too, the correction is wrong: for attempts, pass "
                     f"--max-attempts {int(top) - 1} --over-max nonresponse.",
                 )
+
+
+def _format_name(spelled: str) -> str:
+    """A SAS format is named in any case, and with or without a width and a point."""
+    return spelled.upper().rstrip(".0123456789")
