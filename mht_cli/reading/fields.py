@@ -6,7 +6,7 @@ from typing import Literal
 from mht_cli.labels import label_key
 from mht_cli.reading.files.options import FileOptions
 
-NumberKind = Literal["any", "whole", "large"]
+NumberKind = Literal["any", "amount", "whole", "large"]
 """What a column's numbers are like, which helps to tell what 1,250 means."""
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
@@ -96,6 +96,9 @@ class MissingValues:
             self._met.add(key)
             return True
         return bool(self._own) and leading_code(text) in self._own
+
+    def add(self, label: str) -> None:
+        self._keys.add(self._key(label))
 
     def has_met(self, text: str) -> bool:
         """Whether a cell so far has held this missing value."""

@@ -85,8 +85,8 @@ class Roster:
     efforts: Efforts | None = None
     status: Ints | None = None
     """Values of `Status`. Ineligible cases are among the entries, and `eligible` takes them off the list."""
-    eligibility: float = 1.0
-    """The part of a case of unknown eligibility that counts as listed."""
+    eligibility: float | Floats = 1.0
+    """The part of a case of unknown eligibility that counts as listed; one an entry, where the groups differ."""
     questions: tuple[Factor, ...] = ()
     """Their codes may be of a narrower integer type, to save memory."""
     numbers: tuple[Measure, ...] = ()

@@ -8,6 +8,7 @@ import numpy as np
 from mht_cli.arrays import Bools, Floats
 from mht_cli.notice import Notice
 from mht_cli.reading import fields
+from mht_cli.reading.columns.column import ColumnSet
 from mht_cli.reading.columns.faults import Fault
 from mht_cli.reading.columns.number import NumberColumn
 from mht_cli.reading.files.dataset import Batch
@@ -28,13 +29,18 @@ _GAP = 1.5
 
 class MeasureColumn(NumberColumn):
     exclusive = False
+    kind = "amount"
+
+    def __init__(self, wanted: ColumnSet, name: str, flag: str) -> None:
+        super().__init__(wanted, name, flag)
+        self.missing.add("NaN")
 
     def read(self, batch: Batch, needed: Bools) -> Floats:
         """NaN for a blank, and where the value is not needed."""
         values, missing = self.parse(batch)
         needed = needed & ~missing
         self._refuse_unread(batch, needed & ~np.isfinite(values))
-        too_large = Fault(f"beyond the limit of {MAX_NUMBER:g}", f"correct it or, {self._if_a_code()}")
+        too_large = Fault(f"beyond the limit of {MAX_NUMBER:g}", f"correct it or, {self._if_a_code('VALUE')}")
         self.refuse(batch, needed & np.isfinite(values) & (np.abs(values) > MAX_NUMBER), too_large)
         return np.where(needed, values, np.nan)
 
@@ -88,10 +94,9 @@ class MeasureColumn(NumberColumn):
         faults = [self._fault(texts[row].as_py()) for row in rows[:_MOST_DIAGNOSED].tolist()]
         # Only the first fault is reported, and past so many rows the rest are taken to share it.
         faults += faults[:1] * (len(rows) - len(faults))
-        for fault in dict.fromkeys(faults):
-            faulty = np.zeros(len(batch), np.bool_)
-            faulty[rows] = [each == fault for each in faults]
-            self.refuse(batch, faulty, fault)
+        if faults:
+            unread[rows] = [each == faults[0] for each in faults]
+            self.refuse(batch, unread, faults[0])
 
     def _fault(self, text: str) -> Fault:
         text = fields.visible(text)
@@ -111,10 +116,11 @@ class MeasureColumn(NumberColumn):
                 "a number with a currency sign or a unit",
                 "save the column as bare numbers, in one unit. In a spreadsheet, format it as General.",
             )
-        return Fault("not a finite number", f"give a column of categories as --question; or, {self._if_a_code()}")
+        return Fault("not a finite number", f"give a column of categories as --question; or, {self._if_a_code(text)}")
 
-    def _if_a_code(self) -> str:
-        return f"if it means that there is no answer, pass --na-values {self.name}=VALUE."
+    def _if_a_code(self, text: str) -> str:
+        value = text if re.fullmatch(r"[\w '?/.-]{1,30}", text) else "VALUE"
+        return f'if it means that there is no answer, pass --na-values "{self.name}={value}".'
 
 
 def _is_bound(text: str) -> bool:

@@ -79,10 +79,15 @@ class NumberParser:
             if b"." in joined:
                 return None
             texts = pc.replace_substring(texts, ",", ".")
+        filled = to_numpy(pc.binary_length(texts), np.int32) > 0
         try:
-            return to_numpy(texts.cast(pa.float64()), np.float64)
+            if filled.all():
+                return to_numpy(texts.cast(pa.float64()), np.float64)
+            values = np.full(len(texts), np.nan)
+            values[filled] = to_numpy(texts.filter(_arrow_mask(filled)).cast(pa.float64()), np.float64)
         except pa.ArrowInvalid:
             return None
+        return values
 
     def _read_untidy(self, texts: pa.Array) -> Floats:
         mark = self.mark or "."
@@ -123,6 +128,9 @@ class NumberParser:
         written = "." if "." in signs else ","
         if self._dataset.delimiter == "," and written == ".":
             return "."
+        if self._kind == "amount" and written != ("," if self._dataset.delimiter == ";" else "."):
+            # An income of 52.000 among semicolons is no 52.
+            return None
         if self._kind == "large":
             return _OTHER_MARK[written]
         if self._kind == "whole":

@@ -43,8 +43,6 @@ class Gathering:
         self.replicates = [
             ReplicateWeightColumn(wanted, name, "--replicate-weights") for name in columns.replicate_weights
         ]
-        self.unplaced = 0.0
-        """Ineligible units that lack a group, a stratum, a PSU or an id."""
         self._answers = list(dict.fromkeys([*self.questions, *self.numbers, *self.sides.values()]))
         self._held: defaultdict[Column | str, list[NDArray[Any]]] = defaultdict(list)
         self._bytes = 0
@@ -86,9 +84,6 @@ class Gathering:
         kept = self.sample.kept(
             rows, amounts, responses, {column: blank & ~responses.ineligible for column, blank in blanks.items()}
         )
-        unplaced = kept & np.any([*blanks.values()], axis=0)
-        self.unplaced += rows.units[unplaced].sum()
-        kept &= ~unplaced
 
         weight = np.ones(len(batch)) if amounts.weight is None else amounts.weight
         values: dict[Column | str, NDArray[Any]] = {
@@ -98,6 +93,8 @@ class Gathering:
             "weight": weight,
             "effort": responses.effort.astype(np.int16),
             "status": responses.status.astype(np.int8),
+            # Only an ineligible case stays without a group, a stratum, a PSU or an id.
+            "unplaced": np.any([np.zeros_like(kept), *blanks.values()], axis=0),
         }
         if responses.presence:
             values["presence"] = np.column_stack(responses.presence)

@@ -16,7 +16,6 @@ from mht_cli.reading.roster.replicates import file_replicates
 from mht_cli.reading.roster.variables import Variables
 from mht_cli.reading.sample import listing
 from mht_cli.sampling.roster import Efforts, Roster
-from mht_cli.sampling.status import Status
 from mht_cli.variables.codebook import Codebook
 from mht_cli.wording import counted
 
@@ -98,23 +97,21 @@ def _with_replicates(roster: Roster, gathered: Gathering, columns: RosterColumns
 
 def _on_the_list(roster: Roster, gathered: Gathering, columns: RosterColumns) -> tuple[Roster, list[str]]:
     """With the weights that must be assumed, and the eligibility of the unknown cases."""
+    group = listing.group_numbers(roster.groups, len(roster))
     if not roster.weight.all():
-        group = listing.group_numbers(roster.groups, len(roster))
         for weights in roster.replicates.weights.T if roster.replicates else ():
             weights[:] = _assumed(weights, roster, group)
         roster = replace(roster, weight=_assumed(roster.weight, roster, group))
     if roster.status is None:
         return roster, []
-    # The ineligible cases that had no place in the design still tell the eligibility.
-    status, units = np.append(roster.status, Status.INELIGIBLE), np.append(roster.units, gathered.unplaced)
-    shares, given = listing.eligible_shares(status, units, np.zeros_like(status)), columns.eligibility
-    eligibility = float(shares[0]) if given is None else given
-    notes = listing.eligibility_notes(status, units, np.full(len(units), eligibility), given is not None)
-    if gathered.unplaced:
-        notes.append(
-            f"Left out of the counts {counted(gathered.unplaced, 'ineligible case')} with a blank in the design."
-        )
-    return replace(roster, eligibility=eligibility), notes
+    shares = listing.eligible_shares(roster.status, roster.units, group, columns.eligibility)
+    notes = listing.eligibility_notes(roster.status, roster.units, shares, columns.eligibility is not None)
+    roster = replace(roster, eligibility=shares if np.ptp(shares) else float(shares[0]))
+    if (unplaced := gathered.take("unplaced")).any():
+        cases = counted(roster.units[unplaced].sum(), "ineligible case")
+        notes.append(f"Left out of the counts {cases} with a blank in the design.")
+        roster = roster.take(~unplaced)
+    return roster, notes
 
 
 def _assumed(weights: Floats, roster: Roster, group: Ints) -> Floats:

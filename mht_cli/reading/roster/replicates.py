@@ -11,6 +11,8 @@ from mht_cli.sampling.roster import FileReplicates
 
 _ROUNDING = 0.002
 _NEAR_ZERO = 0.05
+_UNEVEN = 0.03
+"""The most by which a variance is overstated, if large strata are taken for none."""
 
 
 def file_replicates(
@@ -106,6 +108,8 @@ def _jackknife_scales(factors: _Factors, strata: Ints | None) -> Floats:
     if not all((factors[replicate] < _NEAR_ZERO).any() for replicate in replicates):
         raise _unknown_jackknife("a replicate drops no row")
     is_plain = all(_is_plain(factors[replicate]) for replicate in replicates)
+    if not is_plain and _is_unstratified(factors):
+        return np.full(factors.count, (factors.count - 1) / factors.count)
     sizes, homes = np.zeros(factors.count), []
     for replicate in replicates:
         each = factors[replicate]
@@ -130,6 +134,18 @@ def _is_plain(factors: Floats) -> bool:
     """Whether every row is dropped, left alone, or raised by one factor."""
     tolerance, kept = (factors.max() - 1) / 10, factors[factors >= _NEAR_ZERO]
     return bool(tolerance > 0 and (np.minimum(np.abs(kept - 1), factors.max() - kept) < tolerance).all())
+
+
+def _is_unstratified(factors: _Factors) -> bool:
+    """Every row is dropped once, and the others are raised too evenly for small strata, even if they were adjusted.
+
+    In strata of n PSUs, the squared rises add up to about 1 / (n - 1) for each row.
+    """
+    drops, rises = np.zeros_like(factors[0]), np.zeros_like(factors[0])
+    for each in (factors[replicate] for replicate in range(factors.count)):
+        drops += each < _NEAR_ZERO
+        rises += np.where(each < _NEAR_ZERO, 0, (each - 1) ** 2)
+    return bool((drops == 1).all() and rises.mean() < 1 / (factors.count - 1) + _UNEVEN)
 
 
 def _unknown_jackknife(reason: str) -> InputError:

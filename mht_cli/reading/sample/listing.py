@@ -28,8 +28,10 @@ def group_means(sums: Floats, units: Floats, among: Bools, group: Ints) -> Float
     return np.asarray(np.divide(totals, sizes, out=overall, where=sizes > 0)[group])
 
 
-def eligible_shares(status: Ints, units: Floats, group: Ints) -> Floats:
-    """For each entry, the eligible share of its group's cases whose eligibility is known."""
+def eligible_shares(status: Ints, units: Floats, group: Ints, given: float | None) -> Floats:
+    """For each entry, what is given, or else the eligible share of its group's cases whose eligibility is known."""
+    if given is not None:
+        return np.full(len(units), float(given))
     return group_means(units * (status != Status.INELIGIBLE), units, status != Status.UNKNOWN, group)
 
 

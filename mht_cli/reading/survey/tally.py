@@ -130,7 +130,7 @@ def _on_the_list(reader: KeyReader, tally: Tally, keys: Ints, entries: Ints) -> 
         np.where(unweighted, units * listing.group_means(sums, units, tally.responded, group), sums)
         for sums in (tally.weight, tally.weight_squares)
     )
-    shares = listing.eligible_shares(status, units, group) if given is None else np.full(len(units), given)
+    shares = listing.eligible_shares(status, units, group, given)
     eligible = np.select([status == Status.INELIGIBLE, status == Status.UNKNOWN], [0.0, shares], 1.0)
     stays = eligible > 0
     # The squares are those expected if each unknown case were eligible by chance.
