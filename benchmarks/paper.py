@@ -61,7 +61,7 @@ def _figures(one_job: tuple[list[Cell], float], two_jobs: tuple[list[Cell], floa
 
 
 def _side_by_side(cells: list[Cell]) -> Iterator[str]:
-    """The table in docs/simulation.md."""
+    """Row by row, with the published figure in brackets."""
     columns = [(figure, name) for figure in ("mean", "rmse") for name in ("naive", "moments")] + [("rmse", "oracle")]
     yield "| List | M0 | alpha | Naive mean | `moments` mean | Naive RMSE | `moments` RMSE | Oracle RMSE |"
     yield "|--:" * 8 + "|"

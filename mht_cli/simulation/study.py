@@ -15,6 +15,7 @@ from mht_cli.deconvolution.methods import METHODS
 from mht_cli.deconvolution.problem import Problem, Replicates
 from mht_cli.parallel.runner import Runner
 from mht_cli.simulation.accuracy import Accuracy, Average, Coverage
+from mht_cli.simulation.coverage import measure_coverage
 from mht_cli.simulation.sampling import Samples, draw, expected_counts, generator
 from mht_cli.simulation.scenario import Trial
 
@@ -95,9 +96,6 @@ def _run_chunk(chunk: _Chunk) -> Outcome:
 def _coverage(study: Study, problem: Problem, samples: Samples, truth: Floats) -> dict[str, Coverage]:
     if study.level is None:
         return {}
-    # Imported late, because SciPy's optimisers would slow the start of every worker.
-    from mht_cli.simulation.coverage import measure_coverage
-
     return {
         name: measure_coverage(problem, METHODS[name], samples.counts, truth, study.level) for name in study.methods
     }
