@@ -6,7 +6,6 @@ import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from types import FrameType
 from typing import Annotated, NoReturn
 
@@ -17,7 +16,7 @@ from mht_cli.cli.messages import say
 from mht_cli.errors import MhtError
 from mht_cli.version import __version__
 
-COMMANDS = tuple(name for job in JOBS.values() for name in job if find_spec(f"mht_cli.cli.{name.replace('-', '_')}"))
+COMMANDS = tuple(name for job in JOBS.values() for name in job)
 """Each is a function in the module of its name."""
 
 _QUOTES_ARE_KEPT = sys.platform == "win32"

@@ -38,7 +38,7 @@ def blocks_of(groups: Sequence[Summary], caveats: Sequence[str], unicode: bool) 
             _fit_blocks(group, _BARS if unicode else _PLAIN_BARS) if isinstance(group, Fitted) else _blocks(group)
         )
         yield _fit_test(group.fit_test)
-        if sentences := list(_pooling(group)):
+        if sentences := list(pooling_words(group)):
             yield " ".join(sentences)
         yield ""
     yield from caveats
@@ -58,7 +58,7 @@ def _fit_test(test: GoodnessOfFit) -> str:
     return f"{whole_test}; for the list size or margins alone, p {p_text(test.constraints_p_value)}."
 
 
-def _pooling(summary: Summary) -> Iterator[str]:
+def pooling_words(summary: Summary) -> Iterator[str]:
     """What `pooled` found, in words. The figures are in the JSON."""
     details, codes = summary.details, {warning.code for warning in summary.warnings}
     if "pooling" not in details or "no_information" in codes or summary.respondents == summary.list_size:
