@@ -1,10 +1,12 @@
 import hashlib
 import subprocess
 import sys
+from pathlib import Path
 
 import matplotlib
 import pytest
 
+import mht_cli
 from mht_cli.api.report import report
 from mht_cli.cli.main import run
 
@@ -21,6 +23,7 @@ def file(tmp_path):
 def test_cron_and_a_users_matplotlib_settings_change_nothing(file, tmp_path):
     (tmp_path / "matplotlibrc").write_bytes(b"text.usetex: True\n\xff broken")
     cron = {"LANG": "C", "HOME": str(file / "home"), "MPLBACKEND": "none such"}
+    cron["PYTHONPATH"] = str(Path(mht_cli.__file__).parents[1])
     arguments = [sys.executable, "-m", "mht_cli", "report", "--max-attempts", "2", "--quiet", "--strict"]
     done = subprocess.run(arguments, input=SURVEY.encode(), capture_output=True, env=cron, cwd=tmp_path)
     assert done.returncode == 5

@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 
 import pandas as pd
 import pytest
@@ -35,7 +36,7 @@ def test_the_tables_fit_a_terminal_with_long_labels(mht):
     long.to_csv("long.csv", index=False)
     text = mht(WHOLE.replace(str(SURVEY), "long.csv"), "--format", "table").out
     assert max(map(len, text.splitlines())) <= 80
-    assert "RR3 = I / (I+P+R+NC+O+eU)" in text
+    assert re.search(r"RR3 .* I / \(I\+P\+R\+NC\+O\+eU\)", text)
     assert f"The R-indicator is {R['r_indicator']['estimate']:.3f}" in text
 
 

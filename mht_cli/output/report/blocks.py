@@ -7,7 +7,7 @@ from typing import Literal
 from markupsafe import Markup
 
 Size = Literal["wide", "half", "small"]
-Mark = Literal["naive", "corrected", "interval", "bar", "band", "line", "dashes"]
+Mark = Literal["naive", "calibrated", "corrected", "known", "interval", "bar", "band", "line", "dashes"]
 
 
 @dataclass(frozen=True)

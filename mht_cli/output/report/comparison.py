@@ -6,8 +6,9 @@ from markupsafe import Markup
 
 from mht_cli.deconvolution.results import ClassEstimate, DomainShare
 from mht_cli.output.noted_table import Columns, notes
+from mht_cli.output.report import dots
 from mht_cli.output.report.blocks import Figure, Mark, Panel, Size
-from mht_cli.output.report.drawing import COLOURS, CORRECTED, NAIVE, inline, new_axes, rule, share_limits
+from mht_cli.output.report.drawing import share_limits
 from mht_cli.output.report.limits import MOST_CHART_ROWS, MOST_COMPARED_CLASSES, largest, left_out
 from mht_cli.output.report.text import Percent, interval_name, label, whole
 
@@ -16,8 +17,6 @@ Part = tuple[str, Sequence[Compared]]
 """A group or a domain: its name and its classes."""
 
 OWN_SCALES = "Each panel has its own scale."
-_ROW_HEIGHT = {"wide": 46, "half": 34}
-_LABEL_ROOM = {"wide": 50, "half": 44}
 
 
 def legend(level: float | None) -> Mapping[Mark, str]:
@@ -30,7 +29,7 @@ def columns(percent: Percent, level: float | None) -> Columns:
         "Corrected, %": lambda each: percent(each.estimate),
         interval_name(level): lambda each: percent.span(each.interval),
         "Change, points": lambda each: percent.change(percent.gap(each.estimate, each.naive)),
-        "Respondents": lambda each: whole(each.respondents),
+        "Respondents, unweighted": lambda each: whole(each.respondents),
     }
 
 
@@ -39,19 +38,8 @@ def extent(shares: Sequence[Compared]) -> tuple[float, float]:
 
 
 def dot_chart(rows: Sequence[tuple[str, Compared]], size: Size, description: str) -> Markup:
-    """A row for each share. Its label stands above it, where it has the chart's whole width."""
-    shares, places = [share for _, share in rows], range(len(rows))
-    axes = new_axes(size, _ROW_HEIGHT[size] * len(rows), left=24, bottom=34, right=28, top=2)
-    axes.set(xlim=extent(shares), ylim=(len(rows) - 0.65, -0.65), yticks=[])
-    rule(axes.xaxis, 8 if size == "wide" else 5)
-    for place, (name, share) in enumerate(rows):
-        axes.text(0, place - 0.25, label(name, _LABEL_ROOM[size]), transform=axes.get_yaxis_transform())
-        axes.axhline(place, color=COLOURS["grid"], linewidth=0.8)
-        if share.interval:
-            axes.plot(share.interval, (place, place), color=COLOURS["pale"], linewidth=7)
-    axes.plot([each.naive for each in shares], places, linestyle="", **NAIVE)
-    axes.plot([each.estimate for each in shares], places, linestyle="", **CORRECTED)
-    return inline(axes, description)
+    marked = [dots.Dots(name, {"naive": each.naive, "corrected": each.estimate}, each.interval) for name, each in rows]
+    return dots.dot_chart(marked, size, description)
 
 
 def main_classes(parts: Sequence[Part], most: int) -> tuple[list[str], str]:

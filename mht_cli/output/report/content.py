@@ -7,7 +7,21 @@ from typing import Any
 from mht_cli.deconvolution.results import Estimate
 from mht_cli.deconvolution.saved_model import Fitted
 from mht_cli.deconvolution.sensitivity import Sensitivity
+from mht_cli.fieldwork.response.results import BenchmarkComparison, FrameComparison
 from mht_cli.notice import Notice
+
+
+@dataclass(frozen=True)
+class Known:
+    """Respondents against the list, on the named columns that nonrespondents have too; and against the margins."""
+
+    own_class: FrameComparison | None = None
+    others: tuple[FrameComparison, ...] = ()
+    benchmarks: tuple[BenchmarkComparison, ...] = ()
+
+    @property
+    def frame(self) -> tuple[FrameComparison, ...]:
+        return (self.own_class, *self.others) if self.own_class else self.others
 
 
 @dataclass(frozen=True)
@@ -17,6 +31,7 @@ class Detail:
     estimate: Estimate
     model: Fitted
     sensitivity: Sensitivity
+    known: Known
 
 
 @dataclass(frozen=True)

@@ -16,12 +16,27 @@ from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from mht_cli.output.report.blocks import Size
+from mht_cli.output.report.blocks import Mark, Size
 
 # Blue against orange survives every common colour blindness. The marks differ in shape too, for grey print.
-COLOURS = {"corrected": "#12508a", "naive": "#c25700", "pale": "#8fb2d6", "band": "#e1ebf5", "grid": "#e2e5e9"}
+COLOURS = {
+    "corrected": "#12508a",
+    "naive": "#c25700",
+    "calibrated": "#59636f",
+    "known": "#1c232b",
+    "pale": "#8fb2d6",
+    "band": "#e1ebf5",
+    "grid": "#e2e5e9",
+}
 NAIVE: dict[str, Any] = {"marker": "D", "markersize": 7, "color": COLOURS["naive"], "mfc": "white", "mew": 1.5}
 CORRECTED: dict[str, Any] = {"marker": "o", "markersize": 7, "color": COLOURS["corrected"], "mew": 0}
+MARKS: dict[Mark, dict[str, Any]] = {
+    "known": {"marker": "|", "markersize": 14, "color": COLOURS["known"], "mew": 1.5},
+    "naive": NAIVE,
+    "calibrated": {"marker": "s", "markersize": 7, "color": COLOURS["calibrated"], "mfc": "white", "mew": 1.2},
+    "corrected": CORRECTED,
+}
+"""In the order in which they are drawn."""
 
 _WIDTHS = {"wide": 720, "half": 348, "small": 224}
 _POINTS_IN_AN_INCH = 72
@@ -81,6 +96,14 @@ def share_limits(shares: list[float]) -> tuple[float, float]:
     return max(low - room, 0), min(high + room, 1)
 
 
+def limits_of(values: list[float], are_shares: bool) -> tuple[float, float]:
+    if are_shares:
+        return share_limits(values)
+    low, high = min(values), max(values)
+    room = max(0.08 * (high - low), 0.01 * max(abs(low), abs(high))) or 1
+    return low - room, high + room
+
+
 def inline(axes: Axes, description: str) -> Markup:
     """`description` is the text alternative."""
     stream = io.StringIO()
@@ -128,6 +151,6 @@ def _decimals(axis: Axis) -> int:
 
 def _short(value: float) -> str:
     for least, unit, suffix in ((1e9, 1e9, "bn"), (1e6, 1e6, "m"), (1e4, 1e3, "k")):
-        if value >= least:
+        if abs(value) >= least:
             return f"{value / unit:g}{suffix}"
-    return f"{value:,g}"
+    return f"{value:z,g}"

@@ -1,17 +1,24 @@
 """Numbers and labels as the page writes them."""
 
+import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import accumulate
+from typing import Protocol
 
-from mht_cli.deconvolution.results import Estimate, Range, Summary
+from mht_cli.deconvolution.results import Estimate, Range
 from mht_cli.wording import printable
 
 _LONGEST_LABEL = 120
 _MINUS = "\N{MINUS SIGN}"
 # XML cannot hold these two.
 _NONCHARACTERS = {0xFFFE: "\\ufffe", 0xFFFF: "\\uffff"}
+
+
+class Grouped(Protocol):
+    @property
+    def by(self) -> Mapping[str, str]: ...
 
 
 @dataclass(frozen=True)
@@ -51,7 +58,11 @@ def interval_name(level: float | None) -> str:
     return "" if level is None else f"{100 * level:g}% interval"
 
 
-def group_name(group: Summary) -> str:
+def typeset(number: str) -> str:
+    return re.sub(r"-(?=\d)", _MINUS, number)
+
+
+def group_name(group: Grouped) -> str:
     return " / ".join(group.by.values())
 
 

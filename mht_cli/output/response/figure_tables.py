@@ -10,7 +10,7 @@ from mht_cli.output.response.numbers import PERCENT, Scale, basis, fixed, p_of
 from mht_cli.output.terminal import whole
 
 _MOST_STAGE_COLUMNS = 7
-_IN_POINTS = "Differences between shares are in percentage points."
+IN_POINTS = "Differences between shares are in percentage points."
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ def estimate_columns(steps: Steps, interval: str) -> dict[str, Any]:
 def estimates(analysis: ResponseAnalysis, steps: Steps, interval: str) -> Iterator[Table]:
     if analysis.estimates:
         title = "The figures before and after the correction" if steps.any else "The figures, with no correction"
-        yield figure_table(title, analysis.estimates, estimate_columns(steps, interval), _IN_POINTS * steps.any)
+        yield figure_table(title, analysis.estimates, estimate_columns(steps, interval), IN_POINTS * steps.any)
 
 
 def calibration_shifts(analysis: ResponseAnalysis) -> Iterator[Table]:
@@ -116,19 +116,28 @@ def stage_rates(analysis: ResponseAnalysis) -> Iterator[Table]:
         yield Table.of(title, analysis.stages, columns)
 
 
-def stage_figures(analysis: ResponseAnalysis) -> Iterator[Table]:
+def stage_figures(analysis: ResponseAnalysis, steps: Steps) -> Iterator[Table]:
     if len(analysis.stages) < 2 or not analysis.estimates:
         return
-    shown = _spread(analysis.stages)
 
-    def column(stage: Stage) -> Callable[[KeyFigure, Scale], str]:
-        at = stage_lookup(stage)
-        return lambda figure, scale: scale(at[figure.variable, figure.label].naive)
+    def table(title: str, stages: Sequence[Stage], field: str) -> Table:
+        def column(stage: Stage) -> Callable[[KeyFigure, Scale], str]:
+            at = stage_lookup(stage)
+            return lambda figure, scale: scale(getattr(at[figure.variable, figure.label], field))
 
-    title = "after each number of attempts" if analysis.effort == "attempts" else "by the fewest waves answered"
-    note = f"Only {len(shown)} of the {len(analysis.stages)} stages are shown." * (len(shown) < len(analysis.stages))
-    columns = {str(stage.effort): column(stage) for stage in shown}
-    yield figure_table(f"The naive figures {title}", analysis.estimates, columns, note)
+        shown = _spread(stages)
+        note = f"Only {len(shown)} of the {len(analysis.stages)} stages are shown." * (
+            len(shown) < len(analysis.stages)
+        )
+        return figure_table(title, analysis.estimates, {str(stage.effort): column(stage) for stage in shown}, note)
+
+    if analysis.effort != "attempts":
+        yield table("The naive figures, by the fewest waves answered", analysis.stages, "naive")
+        return
+    yield table("The naive figures after each number of attempts", analysis.stages, "naive")
+    corrected = [stage for stage in analysis.stages if any(each.estimate is not None for each in stage.estimates)]
+    if steps.any and len(corrected) > 1:
+        yield table("The corrected figures, had fieldwork stopped there", corrected, "estimate")
 
 
 def stage_lookup(stage: Stage) -> dict[tuple[str, str | None], StageFigure]:
@@ -172,7 +181,7 @@ def hidden_levels(analysis: ResponseAnalysis, steps: Steps) -> Iterator[Table]:
         yield Table.of("The hidden variables, as known and as estimated", rows, columns, 2)
 
 
-def what_if(analysis: ResponseAnalysis, steps: Steps) -> Iterator[Table]:
+def what_if(analysis: ResponseAnalysis, steps: Steps, bounds: bool = False) -> Iterator[Table]:
     figures = [each for each in analysis.estimates if each.what_if]
     columns = {
         "Naive": lambda figure, scale: scale(figure.naive),
@@ -182,11 +191,14 @@ def what_if(analysis: ResponseAnalysis, steps: Steps) -> Iterator[Table]:
         "As corrected": lambda figure, scale: (
             scale(figure.naive + figure.what_if.corrected_gap) if steps.any and figure.estimate is not None else ""
         ),
+        "Bounds": lambda figure, scale: scale.span(figure.what_if.bounds) * bounds,
     }
     if figures:
         note = notes(
             "The nonrespondents' own figure that would lower or raise the naive one by the move",
             "(in points, for a share)" + (", and the one that the correction implies." if steps.any else "."),
+            "The bounds are the list's share if no nonrespondent, and if every one, gave that answer."
+            * (bounds and any(each.kind == "share" for each in figures)),
         )
         yield figure_table("What the nonrespondents would have to be", figures, columns, note)
 

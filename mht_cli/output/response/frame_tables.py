@@ -4,9 +4,11 @@ import math
 from collections.abc import Iterator, Sequence
 
 from mht_cli.fieldwork.response.results import (
+    BenchmarkComparison,
     Coefficient,
     FrameComparison,
     NumberComparison,
+    Regression,
     ResponseAnalysis,
 )
 from mht_cli.output.noted_table import Columns, Table, notes, p_value
@@ -42,10 +44,9 @@ def against_the_list(
         yield Table.of(f"Respondents against the list, {basis(weighted)} means", scaled, columns)
 
 
-def tests(analysis: ResponseAnalysis) -> Iterator[Table]:
+def tests(variables: Sequence[FrameComparison | NumberComparison], model: Regression | None) -> Iterator[Table]:
     """Each frame variable alone, and given the others."""
-    variables: list[FrameComparison | NumberComparison] = [*analysis.frame, *analysis.frame_numbers]
-    terms = {each.variable: each.test for each in analysis.response_model.terms} if analysis.response_model else {}
+    terms = {each.variable: each.test for each in model.terms} if model else {}
     columns: Columns = {
         "Variable": lambda each: each.variable,
         "F": lambda each: fixed(each.test and each.test.statistic, 2),
@@ -74,24 +75,25 @@ def partial_indicators(analysis: ResponseAnalysis) -> Iterator[Table]:
 
 def response_model(analysis: ResponseAnalysis) -> Iterator[Table]:
     model = analysis.response_model
-    if not model or not (rows := [(term, each) for term in model.terms for each in term.coefficients]):
+    if not model or not (terms := [each for each in model.terms if each.coefficients]):
         return
-    columns: Columns = {
-        "Variable": lambda row: row[0].variable,
-        "Level": lambda row: "one unit more" if row[1].level is None else f"{row[1].level}, against {row[0].reference}",
-        "Odds ratio": lambda row: _odds_ratio(row[1]),
-        "p": lambda row: p_value(row[1].p_value),
-    }
+    rows = []
+    for term in terms:
+        if term.reference is not None:
+            rows.append((term.variable, term.reference, "reference", ""))
+        for each in term.coefficients:
+            level = "one unit more" if each.level is None else each.level
+            rows.append((term.variable, level, _odds_ratio(each), p_value(each.p_value)))
     note = notes(
         f"From a logistic regression on these variables, {basis(analysis.weighted)}.",
         "A level has no ratio where all or none of it responded, or where other variables repeat it."
-        * any(each.estimate is None for _, each in rows),
+        * any(each.estimate is None for term in terms for each in term.coefficients),
     )
-    yield Table.of("The odds of responding", rows, columns, 2, note)
+    yield Table("The odds of responding", ("Variable", "Level", "Odds ratio", "p"), rows, 2, note)
 
 
-def against_margins(analysis: ResponseAnalysis) -> Iterator[Table]:
-    if rows := [(each, level) for each in analysis.benchmarks for level in each.levels]:
+def against_margins(benchmarks: Sequence[BenchmarkComparison], weighted: bool) -> Iterator[Table]:
+    if rows := [(each, level) for each in benchmarks for level in each.levels]:
         columns: Columns = {
             **_NAMED,
             "Known": lambda row: PERCENT.bare(row[1].benchmark),
@@ -101,7 +103,7 @@ def against_margins(analysis: ResponseAnalysis) -> Iterator[Table]:
             "p, all levels": lambda row: p_of(row[0].test) if row[1] is row[0].levels[0] else "",
         }
         note = "Before any calibration. The population's shares are taken to be exact."
-        yield Table.of(f"Respondents against the population, {basis(analysis.weighted)} %", rows, columns, 2, note)
+        yield Table.of(f"Respondents against the population, {basis(weighted)} %", rows, columns, 2, note)
 
 
 def _odds_ratio(coefficient: Coefficient) -> str:

@@ -47,7 +47,7 @@ def level_rates(analysis: ResponseAnalysis) -> Iterator[Table]:
         "Level": lambda row: row[1].level,
         "Listed, unweighted": lambda row: whole(row[1].listed),
         **{heading: lambda row, text=text: text(row[1]) for heading, text in _response_columns(analysis).items()},
-        "Standard error": lambda row: PERCENT.bare(row[1].response_rate_error),
+        "Standard error": lambda row: PERCENT.bare(row[1].response_rate_error) * (0 < row[1].response_rate < 1),
     }
     if rows:
         yield Table.of("Response rates by frame level, %", rows, columns, 2)
@@ -113,13 +113,14 @@ def _statuses(analysis: ResponseAnalysis) -> Table:
 def _rates(analysis: ResponseAnalysis) -> Table:
     def formula(name: str) -> str:
         top, base = (f"({terms})" if "+" in terms else terms for terms in FORMULAS[name])
-        return f"{name.upper()} = {top} / {base}"
+        return f"{top} / {base}"
 
     columns: Columns = {
         "Rate": lambda name: _FAMILIES[name[:-1]],
-        "Formula": formula,
+        "Name": str.upper,
         "Unweighted": lambda name: PERCENT.bare(analysis.rates[name]),
         "Weighted": lambda name: PERCENT.bare(analysis.weighted_rates[name]) if analysis.weighted else "",
+        "Formula": formula,
     }
     plain, weighted = (PERCENT(rates["eligibility"]) for rates in (analysis.rates, analysis.weighted_rates))
     name, differs = rate_name(analysis), plain != weighted

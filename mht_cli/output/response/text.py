@@ -45,7 +45,7 @@ def response_sentence(analysis: ResponseAnalysis) -> str:
 def _who_responded(analysis: ResponseAnalysis) -> Iterator[Block]:
     yield from _shown(rate_tables.level_rates(analysis))
     yield from _shown(frame_tables.against_the_list(analysis.frame, analysis.frame_numbers, analysis.weighted))
-    yield from _shown(frame_tables.tests(analysis))
+    yield from _shown(frame_tables.tests([*analysis.frame, *analysis.frame_numbers], analysis.response_model))
     if found := analysis.r_indicator:
         yield (
             f"The R-indicator is {fixed(found.estimate)}, with a standard error of {fixed(found.standard_error)}. It "
@@ -58,12 +58,12 @@ def _who_responded(analysis: ResponseAnalysis) -> Iterator[Block]:
 
 def _of_estimates(analysis: ResponseAnalysis, content: Content) -> Iterator[Table]:
     steps = figure_tables.Steps.of(analysis, content.method)
-    yield from frame_tables.against_margins(analysis)
+    yield from frame_tables.against_margins(analysis.benchmarks, analysis.weighted)
     yield from figure_tables.estimates(analysis, steps, content.tables.interval_name)
     yield from figure_tables.calibration_shifts(analysis)
     yield from figure_tables.outside_figures(analysis, steps)
     yield from figure_tables.stage_rates(analysis)
-    yield from figure_tables.stage_figures(analysis)
+    yield from figure_tables.stage_figures(analysis, steps)
     yield from figure_tables.hidden_errors(analysis, steps)
     yield from figure_tables.what_if(analysis, steps)
     yield from figure_tables.scenarios(analysis)

@@ -33,14 +33,15 @@ onload = () => {
 """
 
 
-def test_the_page_fits_a_phone_and_a_desk(odd_page, tmp_path):
-    frames = "".join(f'<iframe width="{width}" srcdoc="{html.escape(odd_page.html)}"></iframe>' for width in (375, 900))
+def test_both_pages_fit_a_phone_and_a_desk(odd_page, odd_analysis, tmp_path):
+    pages = [html.escape(page.html) for page in (odd_page, odd_analysis)]
+    frames = "".join(f'<iframe width="{width}" srcdoc="{page}"></iframe>' for width in (375, 900) for page in pages)
     harness = tmp_path / "frames.html"
     harness.write_text(f'<meta charset="utf-8"><script>{MEASURE}</script><body>{frames}', encoding="utf-8")
-    phone, desk = json.loads(html.unescape(re.search("<body>(.*)</body>", browse(harness, "--dump-dom"), re.S)[1]))
-    for screen in (phone, desk):
+    screens = json.loads(html.unescape(re.search("<body>(.*)</body>", browse(harness, "--dump-dom"), re.S)[1]))
+    for screen in screens:
         assert screen["sideways"] == screen["scripts"] == 0
         assert screen["smallest_text"] >= 9
         assert screen["cut_off"] == []
         assert "<script>alert(1)</script>" in screen["labels"]
-    assert desk["scrolling_tables"] == 0
+    assert [desk["scrolling_tables"] for desk in screens[2:]] == [0, 0]

@@ -23,10 +23,9 @@ def test_the_tables_hold_the_figures_of_estimate(listed):
     assert f"b: 48.3% (95% interval {interval}), 3.3 points above the naive 45.0%" in listed.text
 
 
-def test_every_section_that_shows_an_interval_states_its_assumptions(listed):
-    showing = [text for text in listed.texts(".//section") if "95% interval" in text]
-    assert len(showing) == 3
-    assert all("They assume that the model fits" in text for text in showing)
+def test_the_intervals_assumptions_stand_once_in_the_summary(listed):
+    assert listed.text.count("They assume that the model fits") == 1
+    assert "They assume that the model fits" in listed.texts(".//section")[0]
 
 
 def test_marks_are_drawn_where_the_axis_says(listed):
@@ -73,7 +72,8 @@ def test_warnings_come_first_and_pooled_is_explained():
     slow_start = survey({"a": [100, 500, 250, 120], "b": [100, 510, 245, 115]})
     page = page_of(slow_start, method="pooled", list_size=9_000, level=None)
     assert page.text.index("weak_evidence") < page.text.index("The figures rest on")
-    assert {"Pooling", "Attempt effects", "Never-responders"} <= set(page.texts(".//dt"))
+    assert "a first call succeeded less often than a late one" in page.text
+    assert "tau" not in page.text
     assert ["Method moments (list: equal)", "no result", "no result"] in page.table("Corrected shares under other")
     assert any("9,000" in reason and "cannot be met" in reason for reason in page.texts(".//dd"))
     assert "% interval" not in page.text

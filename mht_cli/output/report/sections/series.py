@@ -102,8 +102,8 @@ def _checks(groups: Sequence[Estimate], by: str) -> Table:
     columns: Columns = {
         "Group": group_name,
         "Warnings": lambda group: ", ".join(warning.code for warning in group.warnings) or "none",
-        "Respondents": lambda group: whole(group.respondents),
-        "Listed": lambda group: whole(group.list_size),
+        "Respondents, unweighted": lambda group: whole(group.respondents),
+        "Listed, unweighted": lambda group: whole(group.list_size),
         "Fit test, p": lambda group: p_value(group.fit_test.p_value) if group.fit_test.degrees_of_freedom else "",
     }
     shown = largest(groups, MOST_TABLE_ROWS, lambda group: group.respondents)
