@@ -43,7 +43,15 @@ _MOST_USED = {
     "discoveries": ("--score", "--threshold", "--target-fdr"),
 }
 _FIRST_SUBJECTS = ("Most used", "What to estimate", "Efforts", "Who responded")
-_LAST_SUBJECTS = ("Sample design", "Method", "Intervals", "Reading the file", "Running", "Output")
+_LAST_SUBJECTS = (
+    "Sample design",
+    "The file's own replicate weights",
+    "Method",
+    "Intervals",
+    "Reading the file",
+    "Running",
+    "Output",
+)
 _FLAG_WIDTH = 24
 _EXIT_CODES = (
     ("0", "Done."),

@@ -16,7 +16,6 @@ File = Annotated[
 
 _ASKED = "What to estimate"
 _KNOWN = "What is known of the list and the population"
-_DESIGN = "Sample design"
 
 CLASS = subject(_ASKED, option("class_column", str, "COL", "The class label. Default: class.", "--class"))
 QUESTIONS = subject(
@@ -100,7 +99,7 @@ MODEL = subject(
     "Method", option("model", str, "FILE", "Take the inflations from a saved fit. Rows then need no effort.")
 )
 DESIGN = subject(
-    _DESIGN,
+    "Sample design",
     option("weight", str, "COL", "The design weight."),
     option("stratum", str, "COL", "The sampling stratum."),
     option("psu", str, "COL", "The primary sampling unit, nested in the stratum."),
@@ -108,8 +107,8 @@ DESIGN = subject(
     option("count", str, "COL", "How many units each row stands for."),
 )
 FILE_REPLICATES = subject(
-    _DESIGN,
-    option("replicate_weights", list[str], "A,B", 'The file\'s own replicate weights; "rw*" names many. Repeatable.'),
+    "The file's own replicate weights",
+    option("replicate_weights", list[str], "A,B", 'Their columns; "rw*" names many. Repeatable.'),
     option("replicate_type", str, "TYPE", "How they were made: jackknife, jk1, jk2, jkn, brr, fay, bootstrap or sdr."),
     option("fay", float, "RHO", "Fay's coefficient, for the type fay."),
     option("replicate_scale", str, "S", "The factor on their squared deviations, or one for each. Default: by type."),

@@ -1,7 +1,9 @@
 import re
+from pathlib import Path
 
 import pytest
 
+from mht_cli import notice
 from mht_cli.cli.main import COMMANDS
 
 WORKED = "estimate worked.csv --count n --max-attempts 4"
@@ -108,3 +110,10 @@ def test_the_single_quotes_that_cmd_keeps_are_removed(mht, monkeypatch):
     assert mht(f"{WORKED} --class 'class'").code == 3
     monkeypatch.setattr("mht_cli.cli.main._QUOTES_ARE_KEPT", True)
     assert mht(f"{WORKED} --class 'class'").json["classes"] == expected
+
+
+def test_allow_knows_the_code_of_every_warning():
+    sources = "".join(path.read_text(encoding="utf-8") for path in Path(notice.__file__).parent.rglob("*.py"))
+    raised = set(re.findall(r'\b(?:Notice|Finding)\(\s*"(\w+)"', sources))
+    assert len(raised) > 30
+    assert raised - notice.CODES == set()

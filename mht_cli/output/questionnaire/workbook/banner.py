@@ -9,6 +9,7 @@ from mht_cli.output.questionnaire.precision import Precision
 from mht_cli.output.questionnaire.workbook.sheet import Book, Cell, Sheet
 from mht_cli.questionnaire.results import Difference
 
+_NARROWEST = 13
 _ARROWS = {1: '"▲ "', -1: '"▼ "', 0: ""}
 
 Subject = tuple[str, bool]
@@ -34,12 +35,12 @@ def add_tables(book: Book, content: Content, totals: bool) -> dict[str, str]:
     subjects = dict.fromkeys(subject for banner in banners.values() for each in banner for subject in each.entries)
     if not subjects:
         return {}
-    width = 26 if totals else 20 if any(group.numbers for group in content.groups) else 15
-    sheet = book.sheet("Totals" if totals else "Tables", [42, *[width] * max(3, *map(len, banners.values()))])
+    width = max(_width(column) for banner in banners.values() for column in banner)
+    sheet = book.sheet("Totals" if totals else "Tables", [38, *[width] * max(3, *map(len, banners.values()))])
     sheet.worksheet.freeze_panes(0, 1)
     sheet.worksheet.repeat_columns(0)
     sheet.add(("Totals" if totals else "Tables", "title"))
-    sheet.add_paragraph(" ".join(_key(content)), "faint")
+    sheet.add_paragraph(" ".join(_key(content, totals)), "faint")
     addresses: dict[str, str] = {}
     for subject in subjects:
         for place, banner in banners.items():
@@ -72,6 +73,16 @@ def _columns(scopes: Sequence[tuple[str, str, Scope]], totals: bool) -> list[Col
     return columns
 
 
+def _width(column: Column) -> int:
+    """In digits of the plain font, for its longest interval, whose font is smaller, or else its longest estimate."""
+    lengths = [_NARROWEST]
+    for entries in (list(each.values()) for each in column.entries.values()):
+        digits = Precision.of(entries)
+        lengths += [len(digits.span(each.figure.interval)) * 4 // 5 + 2 for each in entries]
+        lengths += [len(digits.text(each.figure.estimate)) + 6 for each in entries]
+    return max(lengths)
+
+
 def _add_table(sheet: Sheet, banner: Sequence[Column], subject: Subject, interval_name: str) -> None:
     found = [column.entries.get(subject, {}) for column in banner]
     if not any(found):
@@ -102,7 +113,8 @@ def _estimate(entry: Entry | None, digits: Precision) -> Cell:
     if entry is None or entry.figure.estimate is None:
         return "-", ""
     styles = "few" if entry.base < FEW_RESPONDENTS else ""
-    arrow = _ARROWS[direction(entry.figure.difference)]
+    # A domain's total differs from the rest's by its size alone, which says nothing of its answers.
+    arrow = "" if entry.is_total else _ARROWS[direction(entry.figure.difference)]
     return entry.figure.estimate, styles, f"{arrow}{digits.excel};{arrow}-{digits.excel}" if arrow else digits.excel
 
 
@@ -112,10 +124,11 @@ def _change(change: Difference | None, digits: Precision) -> Cell:
     return change.estimate if change else None, "faint", signed
 
 
-def _key(content: Content) -> Iterator[str]:
+def _key(content: Content, totals: bool) -> Iterator[str]:
     yield "Weighted estimates. A blank answer is left out of that question's base."
+    marks_domains = not totals and any(group.domains for group in content.groups)
     compared = [
-        *["a domain's difference from the respondents outside it"] * any(group.domains for group in content.groups),
+        *["a domain's difference from the respondents outside it"] * marks_domains,
         *["a change from the group before"] * content.has_changes,
     ]
     if content.level and compared:

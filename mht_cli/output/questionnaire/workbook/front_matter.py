@@ -80,7 +80,7 @@ def add_method(book: Book, content: Content) -> None:
     _add_paragraphs(sheet, "Notes", list(content.notes))
     sheet.add_section("Settings")
     for name, value in _settings(content.record):
-        sheet.add((name, ""), (value, "wrap left"))
+        sheet.add((name, "left"), (value, "wrap left"))
 
 
 def _add_paragraphs(sheet: Sheet, heading: str, paragraphs: list[str]) -> None:
