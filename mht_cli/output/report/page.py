@@ -17,7 +17,7 @@ from mht_cli.output.report.sections import (
     summary,
 )
 from mht_cli.output.response import frame_tables
-from mht_cli.output.survey_tables import _pooling
+from mht_cli.output.survey_tables import pooling_words
 
 
 def render(content: Content) -> str:
@@ -35,7 +35,7 @@ def render(content: Content) -> str:
         borrowed="model" in content.record,
         interval=text.interval_name(content.groups[0].level),
         percent=text.Percent.suited_to(content.groups),
-        pooling_words=_pooling,
+        pooling_words=pooling_words,
         INTERVAL_CAVEAT=INTERVAL_CAVEAT,
         DOMAIN_CAVEAT=DOMAIN_CAVEAT,
         MISFIT_LEVEL=LEVEL,
