@@ -24,6 +24,7 @@ from mht_cli.wording import listed
 _MAX_BYTES = 2**30
 _REMAKE = "make it again with `mht fit ... -o model.json`."
 _LEAST_DISPERSION, _LARGEST = 1e-18, 1e18
+_SLACK = 1e-4
 _Part = Annotated[float, Meta(ge=0, le=1.000001)]
 _Tau = Annotated[float, Meta(ge=0, le=1000)]
 
@@ -181,6 +182,19 @@ def _faults_of_value(model: FittedModel, classes: list[dict[str, Any]]) -> Itera
         stated, by_class
     ):
         yield "the classes do not agree with the cells"
+    yield from _faults_of_constraints(model)
+
+
+def _faults_of_constraints(model: FittedModel) -> Iterator[str]:
+    observed, constraints = model.problem.observed, model.problem.constraints
+    inflated = observed.totals * model.fit.inflations
+    for margin in constraints.margins:
+        if abs(inflated @ margin.members(observed.cells.covariates) / inflated.sum() - margin.share) > _SLACK:
+            yield f"the inflations do not meet the margin {margin}"
+    if constraints.binds_list and constraints.list_size:
+        over = inflated.sum() / constraints.list_size - 1
+        if over > _SLACK or (over < -_SLACK and constraints.list_constraint == "equal"):
+            yield "the inflations do not meet the list size"
 
 
 def _check_alike(groups: Sequence[tuple[Mapping[str, str], FittedModel]]) -> None:
