@@ -83,6 +83,14 @@ def test_the_json_has_every_kind_of_figure_naive_and_calibrated(mht, rows):
     assert (rate["ratio"], rate.keys() >= FIGURE, income["mean"].keys()) == (RATE, True, FIGURE)
 
 
+def test_a_total_leaves_out_blank_answers_and_says_so(mht, rows):
+    document = mht(f"{CALIBRATION} --question q1").json
+    totals = {label: total["estimate"] for label, total in found(document["questions"][0], "total").items()}
+    assert totals == pytest.approx(rows.groupby("q1").final.sum().to_dict())
+    assert "blank answers" in document["caveats"][-1]
+    assert "blank answers" not in mht(f"{CALIBRATION} --question q2").json["caveats"][-1]
+
+
 def test_the_efforts_move_the_estimate_towards_the_hard_to_reach(mht, rows):
     employed = mht(f"{CONTINUUM} --question job").json["questions"][0]["classes"][0]
     assert employed["calibrated"] == pytest.approx(np.average(rows.job == "employed", weights=rows.final))

@@ -26,6 +26,7 @@ _WITH_THE_UNKNOWN = (
     "The standard error is sampling error alone. The interval also allows for nonrespondents who differ about as much "
     "as in real surveys whose truth is known; yours may differ more."
 )
+_SHORT_TOTALS = "A total is over those who answered: nothing is added for blank answers."
 _GROUPS_NAMED = 3
 
 
@@ -62,7 +63,7 @@ class Content:
         if self.level is not None:
             sampling_alone = is_calibration and self.groups[0].response_rate is None
             sentences.append(_SAMPLING_ALONE if sampling_alone else _WITH_THE_UNKNOWN)
-        return (" ".join(sentences),)
+        return (" ".join(sentences), *[_SHORT_TOTALS] * any(map(_has_short_total, self.groups)))
 
     @property
     def interval_name(self) -> str:
@@ -91,3 +92,8 @@ class Content:
             return "Every group: "
         rest = f" and {len(names) - _GROUPS_NAMED:,} more" if len(names) > _GROUPS_NAMED else ""
         return f"{'; '.join(names[:_GROUPS_NAMED])}{rest}: "
+
+
+def _has_short_total(group: Tabulation) -> bool:
+    of_questions = (each.missing and each.classes and each.classes[0].total for each in group.questions)
+    return any(of_questions) or any(each.missing and each.total for each in group.numbers)
