@@ -6,7 +6,8 @@ UNPACKED_BYTES = 500_000_000
 """Any file may unpack to this much, and a larger one to `UNPACKED_RATIO` times its own size."""
 UNPACKED_RATIO = 200
 MAX_SHEET_CELLS = 50_000_000
-MAX_HTML_BYTES = 200_000_000
+MAX_HTML_BYTES = 50_000_000
+MAX_HTML_CELLS = 20_000_000
 
 
 def check_unpacked(name: str, packed: int, unpacked: int) -> None:

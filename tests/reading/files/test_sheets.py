@@ -99,6 +99,11 @@ def test_a_far_cell_in_an_ods_sheet_is_refused_by_name_and_spares_the_other_shee
     assert "AMJ1000000" in refusal(book, sheet="Notes")
 
 
+def test_a_far_cell_in_an_xls_sheet_is_refused_by_name_and_spares_the_other_sheets():
+    assert counts(read(FIXTURES / "stray_cell.xls")) == EXPECTED
+    assert "IV65536" in refusal(FIXTURES / "stray_cell.xls", sheet="Notes")
+
+
 def test_dates_and_long_durations_are_copied_whole(tmp_path):
     values = [datetime.timedelta(hours=25), datetime.time(1, 2), datetime.datetime(2025, 1, 31, 4), 0.1, "007"]
     path = sheet_file(tmp_path, [["x", "n"], *([value, 1] for value in values)])
@@ -129,10 +134,12 @@ def test_a_web_page_is_decoded_as_it_declares():
     ("page", "cause"),
     [
         (f"<html><table>{HTML_ROWS}", "cut off"),
+        (f"<table><tr>{'<td colspan=1000>' * 16}{'<tr><td>' * 1300}</table>", "20,000,000 cells"),
         ("<html><body>Please log in</body></html>", "has no table"),
         (f"<table>{HTML_ROWS}</table>" * 2, "--sheet"),
         ('<?xml version="1.0"?><?mso-application progid="Excel.Sheet"?><Workbook/>', "is XML"),
     ],
+    ids=lambda text: text[-20:],
 )
 def test_a_page_without_one_whole_table_is_refused_with_the_cause(page, cause):
     assert cause in refusal(page)

@@ -9,7 +9,7 @@ from mht_cli.wording import quoted
 Corner = tuple[int, int]
 """A row and a column, from 0."""
 
-_HARMLESS_AREA = 2_000_000
+_HARMLESS_AREA = 4_000_000
 _CELLS_FOR_EACH_VALUE = 50
 
 

@@ -1,19 +1,22 @@
-"""A workbook that is a zip archive (.xlsx, .xlsb, .ods), looked over and made safe before the library opens it."""
+"""A workbook's file, looked over and made safe before the library opens it."""
 
 import posixpath
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from xml.etree import ElementTree
 
 from mht_cli.errors import InputError
 from mht_cli.reading.files.compression import Content
-from mht_cli.reading.files.formats.sheets import ods, xlsb, xlsx
+from mht_cli.reading.files.formats.sheets import ods, xls, xlsb, xlsx
 from mht_cli.reading.files.formats.sheets.extent import Corner, Extent
+from mht_cli.reading.files.formats.typed import require_library
 from mht_cli.reading.files.limits import check_unpacked
 
 _PIECE_BYTES = 2**20
+_XLS_STREAM = "Workbook"
 Rewrite = Callable[[Iterator[bytes]], Iterable[bytes]]
 
 
@@ -27,19 +30,38 @@ class Package:
     closed_up: dict[str, xlsx.Lines] = field(default_factory=dict)
     """For a sheet whose empty rows and columns were taken out, those that are left."""
 
+    def accept(self, name: str, title: str, extent: Extent, area: int) -> bool:
+        """Whether the library may hold this area of the sheet."""
+        self.merges[title] = extent.merges
+        if extent.is_too_wide(area):
+            self.refusals[title] = extent.refusal(name, title)
+        return title not in self.refusals
+
 
 def look_over(content: Content) -> Package:
+    return _look_over_archive(content) if content.start().startswith(b"PK") else _look_over_xls(content)
+
+
+def _look_over_xls(content: Content) -> Package:
+    require_library("olefile", content.name, "an .xls workbook")
+    from olefile import OleFileIO
+
     package = Package(content.path)
-    if not zipfile.is_zipfile(content.path) or not content.start().startswith(b"PK"):
-        return package
+    with OleFileIO(str(content.path)) as file:
+        # Excel 95 has another name for its stream, and at most 16,384 rows.
+        stream = file.openstream(_XLS_STREAM).read() if file.exists(_XLS_STREAM) else b""
+    found = xls.sheets(stream)
+    if far := [each for each in found if not package.accept(content.name, each.title, each.extent, each.extent.area)]:
+        package.path = content.copy_of(content.chunks(_PIECE_BYTES)).path
+        with OleFileIO(str(package.path), write_mode=True) as file:
+            file.write_stream(_XLS_STREAM, xls.emptied(stream, far))
+    return package
+
+
+def _look_over_archive(content: Content) -> Package:
+    package = Package(content.path)
     rewrites: dict[str, Rewrite] = {}
-
-    def accept(title: str, extent: Extent, area: int) -> bool:
-        package.merges[title] = extent.merges
-        if extent.is_too_wide(area):
-            package.refusals[title] = extent.refusal(content.name, title)
-        return title not in package.refusals
-
+    accept = partial(package.accept, content.name)
     with zipfile.ZipFile(content.path) as archive:
         check_unpacked(content.name, content.packed_size, sum(entry.file_size for entry in archive.infolist()))
         if "content.xml" in archive.namelist():

@@ -12,7 +12,7 @@ from mht_cli.reading.files.dataset import Dataset
 from mht_cli.reading.files.formats.sheets.dataset import Book, open_grid
 from mht_cli.reading.files.formats.sheets.grid import Cells, Grid, Merge
 from mht_cli.reading.files.formats.typed import reading_as
-from mht_cli.reading.files.limits import MAX_HTML_BYTES
+from mht_cli.reading.files.limits import MAX_HTML_BYTES, MAX_HTML_CELLS
 from mht_cli.reading.files.options import FileOptions
 from mht_cli.reading.files.text.encoding import whole_text
 
@@ -30,6 +30,7 @@ class _Table:
     taken_until: dict[int, int] = field(default_factory=dict)
     """By column, the last row that a cell from above reaches."""
     column: int = 0
+    width: int = 1
     text: list[str] | None = None
     """That of the open cell."""
 
@@ -43,8 +44,9 @@ class _Table:
         number = len(self.rows)
         while self.taken_until.get(self.column, 0) >= number:
             self.column += 1
-        if self.column + across > _WIDEST_ROW:
-            raise ValueError(f"a row has more than {_WIDEST_ROW:,} cells")
+        self.width = max(self.width, self.column + across)
+        if self.width > _WIDEST_ROW or self.width * number > MAX_HTML_CELLS:
+            raise ValueError(f"a table has more than {_WIDEST_ROW:,} columns or {MAX_HTML_CELLS:,} cells, the limit")
         self.text = self.rows[-1][self.column] = []
         if down > 1 or across > 1:
             self.merges.append(Merge(number, self.column, number + down - 1, self.column + across - 1))
@@ -56,10 +58,11 @@ class _Table:
 
         def rows() -> Iterator[tuple[int, Cells]]:
             for number, row in enumerate(self.rows, 1):
-                cells: Cells = [""] * width
-                for column, pieces in row.items():
-                    cells[column] = _SPACES.sub(" ", "".join(pieces)).strip()
-                yield number, cells
+                if any(row.values()):
+                    cells: Cells = [""] * width
+                    for column, pieces in row.items():
+                        cells[column] = _SPACES.sub(" ", "".join(pieces)).strip()
+                    yield number, cells
 
         return Grid(title, rows, self.merges)
 
