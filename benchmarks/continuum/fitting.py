@@ -15,9 +15,11 @@ from mht_cli.questionnaire.weighting.adjustment import Adjustment
 START = Constants(0.3, 0.3, 1.5, 0.5, 0.5, 0.5, 0.15, 0.15)
 _REACHES = (0.75, 1.0, 1.25, 1.5, 1.75, 2.0, 2.5)
 """The evidence depends on this constant alone, so it is found at these values and interpolated."""
-_TOLERATED = 1.25
+_TOLERATED = 1.2
 _PENALTY = 10
 """On the square of the amount by which a survey's squared error, over raking's, exceeds _TOLERATED."""
+_WIDTH_COST = 0.035
+"""On an interval's width over the textbook one."""
 
 
 class Observed:
@@ -53,16 +55,21 @@ class Objective:
 
         def stacked(at):
             pairs = [(each.evidence[at], each.kept) for each in observed]
-            whole = {name: np.concatenate([getattr(e, name) for e, _ in pairs]) for name in ("information", "explained")}
+            whole = {
+                name: np.concatenate([getattr(e, name) for e, _ in pairs]) for name in ("information", "explained")
+            }
             names = [field.name for field in fields(Evidence) if field.name not in whole]
             evidence = Evidence(**whole, **{n: padded([getattr(e, n)[0, kept] for e, kept in pairs]) for n in names})
-            reach = [np.concatenate([getattr(e.reach[at], n) for e in observed]) for n in ("unreached", "refusers", "beyond")]
+            reach = [
+                np.concatenate([getattr(e.reach[at], n) for e in observed]) for n in ("unreached", "refusers", "beyond")
+            ]
             return evidence, Reach(reach[0], reach[1], np.zeros(0), reach[2])
 
         self._grid = [stacked(at) for at in range(len(_REACHES))]
         self._gaps, self._spreads, self._shares, self._chance = (
             padded([getattr(each, name) for each in observed]) for name in ("gaps", "spreads", "shares", "chance")
         )
+        self._sizes = self._grid[0][0].size
         # Each row of the scores counts alike, each survey alike in its row, and each question alike in its survey.
         units = sorted({(each.trial.row, each.trial.survey) for each in observed})
         self._unit = np.array([units.index((each.trial.row, each.trial.survey)) for each in observed])
@@ -81,6 +88,7 @@ class Objective:
         free = self._spreads > 0
         variances = np.where(free, prediction.variances + self._chance, 1)
         surprise = free * (np.log(variances) + errors**2 / variances / np.where(free, self._spreads, 1) ** 2) / 2
+        surprise += _WIDTH_COST * np.sqrt(variances * self._sizes) * free
         return self._importance @ (ratios + _PENALTY * np.maximum(ratios - _TOLERATED, 0) ** 2 + self._mean(surprise))
 
     def _mean(self, values):

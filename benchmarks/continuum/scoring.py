@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+import mht_cli
 from benchmarks.continuum.surveys import SETTINGS
 from mht_cli.parallel.runner import Runner
 from mht_cli.questionnaire.plan import Plan
@@ -19,6 +20,26 @@ def scores_of(trial, **settings):
         yield score(trial, question.question, question.respondents, *columns) | {"steep": steep}
 
 
+def scores_of_paper_method(trial, method):
+    """`mht estimate`, a question at a time. Only `pooled` is told the list's size: the grid often cannot meet it."""
+    roster = trial.roster
+    if roster.efforts.kind == "panel":
+        rows = pd.DataFrame(roster.efforts.presence.astype(int)).add_prefix("w")
+        options = {"wave_columns": list(rows)}
+    else:
+        attempts = pd.Series(roster.efforts.values, dtype="Int64").where(roster.responded)
+        rows = pd.DataFrame({"attempts": attempts, "responded": roster.responded.astype(int)})
+        options = {"responded": "responded", "max_attempts": roster.efforts.most}
+    if method != "pooled":
+        options["list_constraint"] = "off"
+    for question in (each for each in roster.questions if each.name in trial.truths):
+        rows["class"] = pd.Categorical.from_codes(question.codes, question.levels).astype(object)
+        classes = mht_cli.deconvolve(rows, method=method, missing="drop", **options).to_dict()["classes"]
+        found = {each["class"]: (each["naive"], each["naive"], each["estimate"], *each["interval"]) for each in classes}
+        columns = np.array([found[level] for level in question.levels]).T
+        yield score(trial, question.name, (question.codes >= 0).sum(), *columns)
+
+
 def score(trial, question, respondents, naive, raked, estimates, lows, highs):
     truth = trial.truths[question]
     textbook = 2 * 1.96 * np.sqrt(naive * (1 - naive) / respondents)
@@ -26,7 +47,10 @@ def score(trial, question, respondents, naive, raked, estimates, lows, highs):
         "setting": trial.setting,
         "frame": trial.row[1],
         "survey": trial.survey,
-        **{name: np.mean((each - truth) ** 2) for name, each in [("naive", naive), ("raking", raked), ("error", estimates)]},
+        **{
+            name: np.mean((each - truth) ** 2)
+            for name, each in [("naive", naive), ("raking", raked), ("error", estimates)]
+        },
         "coverage": np.mean((lows <= truth) & (truth <= highs)),
         "width": np.mean((highs - lows) / textbook),
     }

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from mht_cli.notice import Notice
-from mht_cli.questionnaire.continuum.constants import RESPONSE_RATES, STEEPEST_SLOPE
-from mht_cli.questionnaire.continuum.prediction import predict
+from mht_cli.questionnaire.continuum.constants import RESPONSE_RATES
+from mht_cli.questionnaire.results import DomainFigures, Tabulation
+from mht_cli.questionnaire.steep_trend import steep_trend
 from mht_cli.questionnaire.weighted_group import WeightedGroup
-from mht_cli.questionnaire.weighting.adjustment import Adjustment
 from mht_cli.wording import counted, listed, quoted
 
 _EXTREME_FACTOR = 10
@@ -21,13 +21,8 @@ _DOMINANT = 0.1
 
 def warnings_on(weighted: WeightedGroup) -> Iterator[Notice]:
     adjustment, rate = weighted.adjustment, weighted.adjustment.response_rate
-    if steep := _steep(adjustment):
-        yield Notice(
-            "steep_trend",
-            f"Answers to {listed(steep, 5)} change with effort more steeply than in the real surveys behind this "
-            "method, so the correction may fall short and the interval may not cover. Compare with `mht estimate "
-            "--method pooled`, which follows a trend in full.",
-        )
+    if message := steep_trend(adjustment):
+        yield Notice("steep_trend", message)
     if adjustment.tilt and rate is not None and not RESPONSE_RATES[0] <= rate <= RESPONSE_RATES[1]:
         low, high = RESPONSE_RATES
         meaning = "So few may differ from the rest in ways that no effort shows, and the intervals may not cover."
@@ -61,9 +56,14 @@ def notes_on(weighted: WeightedGroup) -> Iterator[str]:
         yield f"--cap {plan.cap:g} holds down the weights of {counted(capped, 'respondent')}."
     if weighted.variance and weighted.degrees_of_freedom() is None:
         yield "The respondents are all in one PSU, or are one unit, so nothing shows their sampling error."
+    roster = weighted.group.roster
+    if roster.ids is not None and roster.psus is None and len(np.unique(roster.ids)) < len(roster):
+        yield "Some ids are in this group more than once. The rows of one id count as one PSU; check --id."
     if weighted.variance == "replicate weights" and weighted.group.unsampled[1] < 0.95:
         yield "The file's replicate weights are used as they are: --population-size does not shrink their errors."
     yield from _on_answers(weighted)
+    yield from _on_repeats(weighted)
+    yield from _on_ratios(weighted)
 
 
 def _on_nonresponse(weighted: WeightedGroup) -> Iterator[str]:
@@ -75,9 +75,20 @@ def _on_nonresponse(weighted: WeightedGroup) -> Iterator[str]:
         yield "Every respondent took the same effort, so the efforts show no trend and move no figure."
     elif continuum and adjustment.tilt is None:
         yield "No answer is named that could show a trend with effort, so the weight is only calibrated."
+    elif continuum and adjustment.steps.kind == "attempts" and not adjustment.positions.reach.unreached[0]:
+        most = int(adjustment.steps.of_respondent.max()) + 1
+        if 3 * most <= 2 * adjustment.steps.count:
+            yield (
+                f"No interview took more than {most} of the {adjustment.steps.count} attempts, so every nonrespondent "
+                "is taken as a refuser. Check --max-attempts."
+            )
     if adjustment.response_rate is None:
-        held = "allow for a low response rate" if continuum else "hold sampling error alone"
-        yield f"The list's size is unknown, so the intervals {held}. Give --list-size, or the nonrespondents' rows."
+        usual = "take a usual response rate" if adjustment.steps.kind == "panel" else "allow for a poll's response rate"
+        remedy = "the nonrespondents' rows" if weighted.group.by else "--list-size or the nonrespondents' rows"
+        yield (
+            f"The list's size is unknown, so the intervals {usual if continuum else 'hold sampling error alone'}. "
+            f"With {remedy}, they would follow the real response rate."
+        )
 
 
 def _on_answers(weighted: WeightedGroup) -> Iterator[str]:
@@ -87,12 +98,6 @@ def _on_answers(weighted: WeightedGroup) -> Iterator[str]:
     blank += [each.name for each in roster.numbers if np.isnan(each.values[respondents]).any()]
     if blank:
         yield f"Blank answers to {listed(blank, 5)} leave only that question's base; nobody loses their weight."
-    if (tilt := adjustment.tilt) and tilt.fixed:
-        yield f"The frame or the margins fix the answers to {listed(tilt.fixed, 5)}, so the efforts do not move them."
-    if tilt and tilt.repeats:
-        one, other = tilt.repeats[0]
-        more = f" (and {counted(len(tilt.repeats) - 1, 'more pair')})" if len(tilt.repeats) > 1 else ""
-        yield f"{quoted(one)} and {quoted(other)} nearly repeat each other{more}; the one weight serves both."
     for number in roster.numbers:
         parts = np.abs(np.nan_to_num(number.values[respondents])) * adjustment.final
         largest = (parts / group.units).max()
@@ -103,10 +108,38 @@ def _on_answers(weighted: WeightedGroup) -> Iterator[str]:
             )
 
 
-def _steep(adjustment: Adjustment) -> list[str]:
-    tilt, evidence = adjustment.tilt, adjustment.evidence()
-    if tilt is None or evidence is None:
-        return []
-    prediction = predict(evidence, adjustment.positions.reach, adjustment.plan.constants)
-    steep = np.abs(prediction.slopes[0]) - prediction.slope_errors[0] > STEEPEST_SLOPE
-    return list(dict.fromkeys(tilt.names[at] for at in tilt.columns.question[steep]))
+def _on_repeats(weighted: WeightedGroup) -> Iterator[str]:
+    tilt = weighted.adjustment.tilt
+    if tilt and tilt.fixed:
+        yield f"The frame or the margins fix the answers to {listed(tilt.fixed, 5)}, so the efforts do not move them."
+    # Among a handful of respondents, answers agree by chance.
+    if tilt and tilt.repeats and weighted.group.units.sum() >= _FEW_RESPONDENTS:
+        one, other = tilt.repeats[0]
+        more = f" (and {counted(len(tilt.repeats) - 1, 'more pair')})" if len(tilt.repeats) > 1 else ""
+        yield f"{quoted(one)} and {quoted(other)} nearly repeat each other{more}; the one weight serves both."
+
+
+def _on_ratios(weighted: WeightedGroup) -> Iterator[str]:
+    for ratio in weighted.group.roster.ratios:
+        bottom = ratio.bottom.values[weighted.group.respondents]
+        parts = np.nan_to_num(bottom) * weighted.adjustment.final
+        if (bottom < 0).any() and abs(parts.sum()) < 3 * np.sqrt(parts**2 @ (1 / weighted.group.units)):
+            yield f"The bottom of {quoted(ratio.name)} may add up to 0, so the ratio and its interval mean little."
+
+
+def notes_on_figures(found: Tabulation) -> Iterator[str]:
+    empty = [each.question for each in found.questions if not each.respondents]
+    empty += [each.variable for each in found.numbers if not each.respondents]
+    empty += [each.ratio for each in found.ratios if each.figure.estimate is None]
+    if empty:
+        yield f"Nobody is in the base of {listed(empty, 5)}, which therefore has no figure."
+    if found.variance and found.degrees_of_freedom:
+        bare = [f"{each.variable} {each.level}" for each in found.domains if _lacks_errors(each)]
+        if bare:
+            yield f"No interval is given within {listed(bare, 5)}: one PSU or one respondent shows no sampling error."
+
+
+def _lacks_errors(domain: DomainFigures) -> bool:
+    figures = [each.figure for question in domain.questions for each in question.classes]
+    figures += [each.mean for each in domain.numbers] + [each.figure for each in domain.ratios]
+    return any(each.estimate is not None and each.standard_error is None for each in figures)

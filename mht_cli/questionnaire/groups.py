@@ -57,7 +57,7 @@ class Group:
 
     @property
     def name(self) -> str:
-        return ", ".join(f"{column}={level}" for column, level in self.by.items())
+        return ", ".join(f"{column} {level}" for column, level in self.by.items())
 
 
 def split(roster: Roster, plan: Plan) -> list[Group]:

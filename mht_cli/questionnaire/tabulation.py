@@ -1,6 +1,5 @@
 """Every figure of a questionnaire, group by group."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -10,7 +9,7 @@ import numpy as np
 from mht_cli.arrays import Ints
 from mht_cli.parallel.progress import counted
 from mht_cli.parallel.runner import Runner
-from mht_cli.questionnaire.diagnostics import notes_on, warnings_on
+from mht_cli.questionnaire.diagnostics import notes_on, notes_on_figures, warnings_on
 from mht_cli.questionnaire.figures.assembling import Assembly
 from mht_cli.questionnaire.figures.estimands import Item, batches
 from mht_cli.questionnaire.figures.measuring import Measurement, Measurer
@@ -19,10 +18,8 @@ from mht_cli.questionnaire.plan import Plan
 from mht_cli.questionnaire.results import DomainFigures, Tabulation
 from mht_cli.questionnaire.weighted_group import WeightedGroup
 from mht_cli.sampling.roster import Roster
-from mht_cli.wording import listed
 
 _GROUPS_IN_A_RUN = 12
-_IN_TIME_ORDER = re.compile(r"-?[\d.]+|\d{4}\D{1,2}\d+(-\d\d)?")
 
 
 @dataclass(frozen=True)
@@ -43,9 +40,6 @@ def tabulate_roster(roster: Roster, plan: Plan, runner: Runner) -> tuple[Tabulat
         found = [
             each for run in runner.map(partial(_tabulate_run, plan, items, Runner()), runs, "Groups") for each in run
         ]
-    if plan.changes and roster.groups and not all(map(_IN_TIME_ORDER.fullmatch, roster.groups[-1].levels)):
-        order = f"Changes follow {roster.groups[-1].name} in this order: {listed(roster.groups[-1].levels, 12)}."
-        found[0] = replace(found[0], notes=(*found[0].notes, order))
     return tuple(found)
 
 
@@ -112,7 +106,8 @@ def _tabulate_group(
         DomainFigures(variable, level, part.respondents, *part.tables(roster, quantiles))
         for (variable, level), part in parts.items()
     ]
-    return replace(describe(weighted), questions=questions, numbers=numbers, ratios=ratios, domains=tuple(domains))
+    found = replace(describe(weighted), questions=questions, numbers=numbers, ratios=ratios, domains=tuple(domains))
+    return replace(found, notes=(*found.notes, *notes_on_figures(found)))
 
 
 def _domain_levels(group: Group) -> dict[tuple[str, str], tuple[Ints, Ints]]:

@@ -98,7 +98,10 @@ def _collapse(single: Ints, strata: int) -> Ints:
 def _single_psu_error(sample: Tally | Roster, strata: Ints, whole_sample: bool) -> InputError:
     noun = "PSU" if sample.psus and sample.psus.name != "row" else "unit"
     if whole_sample or sample.strata is None:
-        return InputError(f"the sample has only one {noun}, so nothing shows the sampling variance.", "check --psu.")
+        return InputError(
+            f"the sample has only one {noun}, so nothing shows the sampling variance.",
+            "check --psu." if noun == "PSU" else "check that the file is complete.",
+        )
     more = f" ({len(strata):,} such strata)" if len(strata) > 1 else ""
     return InputError(
         f"{sample.strata.name} {sample.strata.levels[strata[0]]!r} has only one {noun}, so nothing shows its sampling "

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 class Constants:
     """Spreads are in standard deviations of an answer's residual, for a question of scale 1."""
 
-    slope_spread: float = 0.28
+    slope_spread: float = 0.29
     """Of an answer's trend from the easiest to the hardest to reach."""
-    first_spread: float = 0.35
+    first_spread: float = 0.51
     """Of the gap by which the easiest stand apart from that trend."""
     reach: float = 1.35
     """Those whom more effort would reach, over the yield that recent efforts point to."""
@@ -29,3 +29,4 @@ FITTED = Constants()
 RESPONSE_RATES = (0.28, 0.905)
 """The range among those surveys."""
 STEEPEST_SLOPE = 0.8
+"""Of the trends in those surveys, but for one opt-in panel."""

@@ -20,6 +20,8 @@ class Columns:
     """The residual's standard deviation among those who answered; 0 where the calibration fixes the answer."""
     answered: Floats
     """Their share of the respondents."""
+    shares: Floats
+    """The figure, if it is a share; otherwise NaN."""
     question: Ints
 
     def standardised(self, values: Floats) -> Floats:
@@ -48,6 +50,7 @@ class Positions:
             size=self.size[:, None] * columns.answered,
             explained=self.explained,
             frame_shifts=columns.standardised(frame_shifts),
+            evenness=np.nan_to_num(np.clip(4 * columns.shares * (1 - columns.shares), 0, 1), nan=1)[None],
             question=columns.question[None],
             independence=columns.independence[None],
         )

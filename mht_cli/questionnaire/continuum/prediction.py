@@ -10,7 +10,11 @@ calibration explains, and d for the shift that the frame made,
     shift = carry_over (m + refusers_follow F u) beta'x_unreached  +  frame_carry_over min(scale, 1) d.
 
 The second term holds because what ties an answer to the known causes of nonresponse ties it to unknown ones too. It
-fades where the efforts show that no trend is left. The variance adds (u scale refusers_spread(F))^2 for the refusers.
+fades where the efforts show that no trend is left.
+
+The variance is the trend's own, plus scale (u refusers_spread(F))^2 for the refusers. A trend that stands clear of its
+noise may carry over far more than carry_over says, so that part of it counts as a further error. A share near 0 or 1
+has less room to differ, so its variance shrinks with its evenness.
 """
 
 from dataclasses import dataclass
@@ -44,6 +48,8 @@ class Evidence:
     """The part of the positions' variance that the calibration explains, beyond chance."""
     frame_shifts: Floats
     """(samples, columns)."""
+    evenness: Floats
+    """(samples or 1, columns): 4 p (1 - p) for a share p, and 1 for a number."""
     question: Ints
     """(samples or 1, columns). A question's columns share a scale."""
     independence: Floats
@@ -65,8 +71,7 @@ class Prediction:
     frame_gains: Floats
 
 
-def predict(evidence: Evidence, reach: Reach, constants: Constants, refusers: Floats | None = None) -> Prediction:
-    """`refusers` stands in for the reach's own in the variance."""
+def predict(evidence: Evidence, reach: Reach, constants: Constants) -> Prediction:
     framed = 1 - np.exp(-np.maximum(evidence.explained, 0) / _EXPLAINS_MUCH)
     spreads = np.array([constants.slope_spread, constants.first_spread])
     # Along these axes, the prior and the evidence are both diagonal.
@@ -98,14 +103,16 @@ def predict(evidence: Evidence, reach: Reach, constants: Constants, refusers: Fl
     shift = mean(shifts)
 
     spread = constants.refusers_spread + framed * (constants.refusers_spread_framed - constants.refusers_spread)
-    own_gap = ((reach.refusers if refusers is None else refusers) * spread)[:, None, None] * SCALES
+    noise = mean(through(loadings**2) + (full - mean(full)[..., None]) ** 2)
+    clear = np.maximum(mean(full) ** 2 - noise / 2, 0) * (1 - framed[:, None])
+    of_refusers = (reach.refusers * spread)[:, None] ** 2 * (chances @ SCALES)
     slopes = through(scores * axes[:, None, 0])
     # The trends move the shift directly, and through the evidence for each scale.
     gains = constants.carry_over * loadings * np.einsum("scl,scla->sca", chances, posterior)
     gains += scores * np.einsum("scl,scla->sca", chances * (shifts - shift[..., None]), posterior)
     return Prediction(
         shifts=shift,
-        variances=mean(through(loadings**2) + own_gap**2 + (full - mean(full)[..., None]) ** 2),
+        variances=(noise + clear) * np.sqrt(evidence.evenness) + of_refusers * evidence.evenness,
         slopes=mean(slopes),
         slope_errors=np.sqrt(mean(through(axes[:, None, 0] ** 2) + (slopes - mean(slopes)[..., None]) ** 2)),
         trend_gains=size * gains @ axes.transpose(0, 2, 1),

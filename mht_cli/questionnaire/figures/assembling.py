@@ -7,13 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from mht_cli.questionnaire.figures.estimands import Item
-from mht_cli.questionnaire.figures.intervals import Confidence
 from mht_cli.questionnaire.figures.measuring import Measured, Measurement
 from mht_cli.questionnaire.results import ClassFigures, Difference, Figure, NumberFigures, QuestionFigures, RatioFigures
 from mht_cli.sampling.roster import Roster
 
 _SHARED_WITH_THE_REST = 0.5
-"""The correlation taken between what is unknown of a domain and of the rest. Between periods it is taken as 1."""
+"""The correlation taken between what is unknown of a domain and of the rest."""
 
 Tables = tuple[tuple[QuestionFigures, ...], tuple[NumberFigures, ...], tuple[RatioFigures, ...]]
 
@@ -101,9 +100,13 @@ def _differences(own: Measured, other: Measured | None, same_group: bool) -> lis
     if one is None or two is None:
         return [None if np.isnan(gap) else Difference(gap, None, None) for gap in gaps]
     variances = one.errors.variances + two.errors.variances - 2 * one.errors.covariances(two.errors, same_group)
-    shared = (_SHARED_WITH_THE_REST if same_group else 1) * one.unknown * two.unknown
-    errors, unknown = np.sqrt(np.maximum([variances, one.unknown**2 + two.unknown**2 - 2 * shared], 0))
-    confidence: Confidence = min(one.confidence, two.confidence, key=lambda each: each.degrees_of_freedom)
+    errors = np.sqrt(np.maximum(variances, 0))
+    if same_group:
+        unknown = np.sqrt(one.unknown**2 + two.unknown**2 - 2 * _SHARED_WITH_THE_REST * one.unknown * two.unknown)
+    else:
+        # Nonrespondents are taken to differ alike in both periods, so only a change in their number is left unknown.
+        unknown = (one.unknown + two.unknown) * abs(one.missing - two.missing) / max(one.missing + two.missing, 1e-12)
+    confidence = min(one.confidence, two.confidence, key=lambda each: each.degrees_of_freedom)
     # A side that shows no variance, such as a share of 0, is still as uncertain as its own interval says.
     flat = [each.arms.max(axis=0) * (each.errors.variances < 1e-24) * (each.unknown < 1e-12) for each in (one, two)]
     halves = np.sqrt(confidence.half_widths(errors, unknown) ** 2 + np.maximum(*flat) ** 2)

@@ -62,6 +62,8 @@ class Estimands:
     """(items, rows)."""
     item: Ints
     """Of each column."""
+    are_shares: Bools
+    """Of each column: whether it can only lie between 0 and 1."""
     distributions: Sequence[tuple[slice, Distribution]] = ()
     """For each number: the columns of its quantiles."""
 
@@ -72,6 +74,7 @@ class Estimands:
         """`entries` and `weights` are the rows' own."""
         tops: list[Term] = []
         shape, variables, distributions, start = (len(items), len(rows)), variables_of(roster), [], 0
+        are_shares = np.ones(sum(len(item.columns) for item in items), dtype=bool)
         answered, bottoms = np.empty(shape, dtype=bool), np.ones(shape)
         for at, item in enumerate(items):
             variable = variables[item.variable].take(entries)
@@ -81,6 +84,7 @@ class Estimands:
             elif isinstance(variable, Measure):
                 answered[at], distribution = ~np.isnan(variable.values), Distribution(variable.values)
                 tops.append(Measure(variable.name, np.where(answered[at], variable.values, 0)))
+                are_shares[start] = _is_binary(variable.values[answered[at]]) and bool(np.nansum(variable.values))
                 cuts = distribution.quantiles(weights, quantiles)
                 tops += [Measure(variable.name, (variable.values <= cut).astype(float)) for cut in cuts]
                 distributions.append((slice(start + 1, start + len(item.columns)), distribution))
@@ -88,9 +92,11 @@ class Estimands:
                 answered[at] = ~(np.isnan(variable.top.values) | np.isnan(variable.bottom.values))
                 tops.append(Measure(variable.name, np.where(answered[at], variable.top.values, 0)))
                 bottoms[at] = np.where(answered[at], variable.bottom.values, 0)
+                top, bottom = variable.top.values[answered[at]], bottoms[at, answered[at]]
+                are_shares[start] = _is_binary(top) and _is_binary(bottom) and bool((top <= bottom).all())
             start += len(item.columns)
         item_of = np.repeat(np.arange(len(items)), [len(item.columns) for item in items])
-        return cls(rows, ModelMatrix(len(rows), tops), bottoms * answered, answered, item_of, distributions)
+        return cls(rows, ModelMatrix(len(rows), tops), bottoms * answered, answered, item_of, are_shares, distributions)
 
     def bases(self, respondents: int) -> "Estimands":
         """For each item, the share of all respondents who are in its base."""
@@ -98,12 +104,19 @@ class Estimands:
         inside[:, self.rows] = self.answered
         tops = ModelMatrix(respondents, [Measure("base", row) for row in inside])
         everybody = np.ones((1, respondents), dtype=bool)
-        return Estimands(np.arange(respondents), tops, everybody * 1.0, everybody, np.zeros(len(inside), np.int64))
+        item, are_shares = np.zeros(len(inside), dtype=np.int64), np.ones(len(inside), dtype=bool)
+        return Estimands(np.arange(respondents), tops, everybody * 1.0, everybody, item, are_shares)
 
     @cached_property
     def question(self) -> Ints:
         """Equal for the classes of one question."""
         return np.repeat(np.arange(len(self.tops.terms)), [span.stop - span.start for span in self.tops.spans])
+
+    @cached_property
+    def never_negative(self) -> Bools:
+        """Of each column."""
+        tops = np.array([isinstance(term, Factor) or not (term.values < 0).any() for term in self.tops.terms], bool)
+        return np.asarray(tops[self.question] & ~(self.bottoms < 0).any(axis=1)[self.item])
 
     def totals(self, weights: Floats) -> tuple[Floats, Floats]:
         """Of the tops and the bottoms: from (batch, respondents) to (batch, columns)."""
@@ -126,6 +139,10 @@ class Estimands:
 
 def divided(tops: Floats, bottoms: Floats) -> Floats:
     return np.asarray(np.divide(tops, bottoms, out=np.full_like(tops, np.nan), where=bottoms != 0))
+
+
+def _is_binary(values: Floats) -> bool:
+    return bool(((values == 0) | (values == 1)).all())
 
 
 def _some_levels(factor: Factor, levels: range) -> Factor:

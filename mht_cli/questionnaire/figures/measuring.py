@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mht_cli.arrays import Bools, Floats, Ints
+from mht_cli.arrays import Floats, Ints
 from mht_cli.questionnaire.figures.appraisal import Appraisal, appraise, spreads_of
 from mht_cli.questionnaire.figures.errors import Errors
 from mht_cli.questionnaire.figures.estimands import Estimands, Item, divided
@@ -13,7 +13,6 @@ from mht_cli.questionnaire.figures.intervals import Confidence
 from mht_cli.questionnaire.figures.linearisation import Influence
 from mht_cli.questionnaire.figures.replication import replicated_errors
 from mht_cli.questionnaire.weighted_group import WeightedGroup
-from mht_cli.sampling.factor import Factor
 from mht_cli.sampling.quantiles import Distribution
 
 
@@ -21,6 +20,8 @@ from mht_cli.sampling.quantiles import Distribution
 class Uncertainty:
     errors: Errors
     unknown: Floats
+    missing: float
+    """The nonrespondents' share of the list, known or assumed."""
     confidence: Confidence
     arms: Floats
     """(2, columns): how far the interval reaches below and above the estimate."""
@@ -96,8 +97,11 @@ class Measurer:
             influence = linearisation.influence_within(estimands, values) if within else linearisation.influence(whole)
             errors = linearisation.errors(influence.plus(self._pull, spread**2))
         halves = confidence.half_widths(np.sqrt(errors.variances), unknown)
-        arms = np.where(_are_shares(estimands), self._share_arms(estimands, figures, confidence, halves), halves)
-        figures = replace(figures, uncertainty=Uncertainty(errors, unknown, confidence, arms))
+        arms = np.where(self._everybody.are_shares, self._share_arms(estimands, figures, confidence, halves), halves)
+        reach = adjustment.positions.reach
+        missing = float(reach.unreached[0] + reach.refusers[0])
+        uncertainty = Uncertainty(errors, unknown, missing, confidence, self._above_zero(arms, figures))
+        figures = replace(figures, uncertainty=uncertainty)
         return figures, totals and self._uncertain_totals(estimands, figures, totals, total_errors)
 
     def _share_arms(self, estimands: Estimands, figures: Measured, confidence: Confidence, halves: Floats) -> Floats:
@@ -131,8 +135,13 @@ class Measurer:
         from_figure = own.confidence.half_widths(np.sqrt(own.errors.variances), own.unknown) * sizes
         kept = np.minimum(np.nan_to_num(divided(halves, from_figure), nan=1), 1)
         arms = np.sqrt((own.arms * sizes * kept) ** 2 + np.maximum(halves**2 - from_figure**2, 0))
-        arms[0] = np.where(_never_negative(estimands), np.minimum(arms[0], totals.values[2]), arms[0])
-        return replace(totals, uncertainty=Uncertainty(errors, unknown, own.confidence, arms))
+        arms = self._above_zero(arms, totals)
+        return replace(totals, uncertainty=replace(own, errors=errors, unknown=unknown, arms=arms))
+
+    def _above_zero(self, arms: Floats, measured: Measured) -> Floats:
+        return np.array(
+            [np.where(self._everybody.never_negative, np.fmin(arms[0], measured.values[2]), arms[0]), arms[1]]
+        )
 
     def _as_quantiles(self, figures: Measured, columns: slice, distribution: Distribution, rows: Ints) -> None:
         """Turn shares below a quantile into the quantile, in place, by Woodruff's inversion."""
@@ -151,17 +160,3 @@ class Measurer:
         own.unknown[columns] *= np.nan_to_num(divided(own.arms[:, columns].mean(axis=0), halves))
         sampling = own.confidence.t * errors
         own.errors.parts[columns] *= -np.nan_to_num(divided(arms(sampling).mean(axis=0), sampling))[:, None]
-
-
-def _are_shares(estimands: Estimands) -> Bools:
-    shares = np.ones(estimands.tops.width, dtype=bool)
-    for term, span in zip(estimands.tops.terms, estimands.tops.spans, strict=True):
-        if not isinstance(term, Factor):
-            bottom = estimands.bottoms[estimands.item[span.start]]
-            shares[span] = (((term.values == 0) | (term.values == bottom)) & ((bottom == 0) | (bottom == 1))).all()
-    return shares
-
-
-def _never_negative(estimands: Estimands) -> Bools:
-    signs = [isinstance(term, Factor) or not (term.values < 0).any() for term in estimands.tops.terms]
-    return np.asarray(np.array(signs, dtype=bool)[estimands.question])

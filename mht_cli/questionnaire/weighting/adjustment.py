@@ -110,9 +110,15 @@ class Adjustment:
         if self.raked.ceilings is None or np.isfinite(self.raked.ceilings).all():
             return
         rate = 1.0 if self.raked.response_rates is None else self.raked.response_rates[0]
+        if (self.plan.cap or 0) < 1 / rate:
+            raise NoSolutionError(
+                f"--cap {self.plan.cap:g} cannot be met: to stand for the whole list, the design weights must grow by "
+                f"{1 / rate:.3g} on average.",
+                f"raise --cap above {1 / rate:.3g}.",
+            )
         raise NoSolutionError(
-            f"--cap {self.plan.cap:g} cannot be met: the design weights must grow by {1 / rate:.3g} on average, and "
-            f"with no cap some grow by {(self.calibrated / self._base).max() / rate:.3g}.",
+            f"--cap {self.plan.cap:g} cannot be met along with the frame and the margins. With no cap, some design "
+            f"weights grow by {(self.calibrated / self._base).max() / rate:.3g}.",
             "raise --cap, or merge the levels of the frame and the margins that responded least.",
         )
 

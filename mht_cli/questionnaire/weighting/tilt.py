@@ -42,7 +42,8 @@ class Tilt:
         crossed = self._centred(calibration.crossed(answers, weights))
         covariance -= crossed.T @ calibration.inverse_gram(weights)[0] @ crossed
         left = np.where(np.diag(covariance) > _FIXED * np.maximum(variances, 1e-6), np.diag(covariance), 0)
-        self.columns = Columns(np.sqrt(left * answered[self._term]), answered[self._term], self._term)
+        bases, shares = answered[self._term], np.where(is_class, self._means, np.nan)
+        self.columns = Columns(np.sqrt(left * bases), bases, shares, self._term)
 
         pairs = [(self.names[one], self.names[other]) for one, other in _repeating(covariance, left, self._term)]
         self.repeats = [pair for pair in dict.fromkeys(pairs) if pair[0] != pair[1]]
