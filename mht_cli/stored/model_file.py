@@ -17,6 +17,7 @@ from mht_cli.deconvolution.methods import METHODS
 from mht_cli.deconvolution.saved_model import StoredModel, restore_model
 from mht_cli.errors import InputError, MhtError, UsageError
 from mht_cli.labels import label_key, label_positions, ordered
+from mht_cli.limits import MAX_EFFORT
 from mht_cli.stored.files import read_at_most
 from mht_cli.version import SCHEMA_VERSION
 from mht_cli.wording import listed
@@ -102,7 +103,8 @@ def _document(data: bytes, path: Path) -> dict[str, Any]:
     def finite(text: str) -> float:
         if not np.isfinite(number := float(text)):
             raise ValueError(f"{text} is not a finite number")
-        return number
+        # Other programs that rewrite JSON may give whole numbers a point.
+        return int(number) if number.is_integer() and 0 < number <= MAX_EFFORT else number
 
     try:
         document = json.loads(data, parse_float=finite, parse_constant=finite)

@@ -128,7 +128,7 @@ def load_scenario(path: Path) -> ScenarioFile:
         document.name,
         Cells.of_classes(labels),
         tuple(by_label[label].build() for label in labels),
-        focus=labels.index(document.focus or document.classes[0].label),
+        focus=list(map(label_key, labels)).index(label_key(document.focus or document.classes[0].label)),
         attempt_effects=tuple(document.attempt_effects),
         only_kind=_only_kind(document, path),
     )
@@ -155,6 +155,8 @@ def _parsed(data: bytes, path: Path) -> dict[str, Any]:
         raise InputError(f"{path}, line {line}: the text is not UTF-8.", "save the file as UTF-8.") from None
     if "\0" in text:
         raise InputError(f"{path} is not UTF-8 text.", "check the path, or save the file as UTF-8.")
+    # Text copied from a web page may have no-break spaces for its indents and around its equals signs.
+    text = re.sub(r'"[^"\n]*"|\'[^\'\n]*\'|(\xa0)', lambda found: " " if found[1] else found[0], text)
     try:
         return tomllib.loads(re.sub("\r\n?", "\n", text))
     except (ValueError, RecursionError) as error:
@@ -185,7 +187,7 @@ def _check_classes(document: _Document, path: Path) -> None:
         if not key or key in seen:
             raise InputError(f"{path}: the label {entry.label!r} is blank or repeated.", "give each class its own.")
         seen.add(key)
-    if document.focus not in (None, *(entry.label for entry in document.classes)):
+    if document.focus is not None and label_key(document.focus) not in seen:
         raise InputError(
             f"{path}: focus is {document.focus!r}, which is no class's label.", "spell it as the class does."
         )

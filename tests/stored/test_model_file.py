@@ -111,6 +111,13 @@ def test_a_model_for_each_group_is_matched_by_group(mht):
         (["kernel", "grid", "start"], -1, "grid"),
         (["kernel", "max_effort"], 10**9, "damaged"),
         (["constraints", "list_constraint"], "equal", "no list size"),
+        (["constraints"], {"list_size": 20_000, "list_constraint": "equal"}, "do not meet the list size"),
+        (["constraints"], {"list_size": 8000, "list_constraint": "at-most"}, "do not meet the list size"),
+        (["constraints", "list_size"], 100, "below the respondents"),
+        (["cells", 0, "dispersion"], 1e-300, "dispersion"),
+        (["design_effect", "degrees_of_freedom"], 0, "design effect"),
+        (["pooling"], "much", "pooling"),
+        (["attempt_effects"], ["late"], "attempt_effects"),
     ],
 )
 def test_a_damaged_or_newer_model_is_refused(mht, model, path, value, says):
@@ -124,6 +131,19 @@ def test_a_damaged_or_newer_model_is_refused(mht, model, path, value, says):
     assert says in refused.err
 
 
+def test_a_changed_margin_is_blamed_on_the_model(mht):
+    mht(f"fit {WHOLE_LIST} --calibrate sex=male:0.5 -o model.json")
+    Path("model.json").write_text(Path("model.json").read_text().replace('"share": 0.5', '"share": 0.9'))
+    refused = mht("estimate list.csv --responded responded --model model.json")
+    assert (refused.code, "do not meet the margin sex=male:0.9" in refused.err) == (3, True)
+
+
+def test_a_model_that_another_program_saved_again_opens(mht, model):
+    before = mht("estimate later.csv --count n --model model.json").json["classes"]
+    Path("model.json").write_text(json.dumps(json.loads(json.dumps(model), parse_int=float)), encoding="utf-16")
+    assert mht("estimate later.csv --count n --model model.json").json["classes"] == before
+
+
 @pytest.mark.usefixtures("model")
 def test_a_model_cut_short_is_refused(mht):
     whole = Path("model.json").read_bytes()
@@ -132,15 +152,18 @@ def test_a_model_cut_short_is_refused(mht):
         assert mht("estimate later.csv --model cut.json").code == 3
 
 
-@pytest.mark.parametrize("name", ["model-v1.json", "model-v1-pooled-by.json"])
+@pytest.mark.parametrize(
+    "name", ["model-v1.json", "model-v1-pooled-by.json", "model-v1-design.json", "model-v1-panel.json"]
+)
 def test_model_files_of_version_1_open_whole(mht, name):
     stored = json.loads((FIXTURES / name).read_text())
     groups = stored.get("groups", [stored])
     cells = [group.get("by", {}) | cell["covariates"] | cell for group in groups for cell in group["cells"]]
-    keys = [*groups[0].get("by", {}), *cells[0]["covariates"], "class", "respondents"]
+    cells = [cell | {"weight": sum(cell["counts"]) / cell["respondents"]} for cell in cells]
+    keys = [*groups[0].get("by", {}), *cells[0]["covariates"], "class", "respondents", "weight"]
     Path("rows.csv").write_text("\n".join([",".join(keys), *(",".join(str(cell[k]) for k in keys) for cell in cells)]))
     by = [f"--by={key}" for key in groups[0].get("by", {})]
-    opened = mht("estimate rows.csv --count respondents --model", FIXTURES / name, *by).json
+    opened = mht("estimate rows.csv --count respondents --weight weight --model", FIXTURES / name, *by).json
     for group, again in zip(groups, opened.get("groups", [opened]), strict=True):
         assert column(again, "estimate") == pytest.approx(column(group, "estimate"))
         for cell, before in zip(again["fit_test"]["cells"], group["fit_test"]["cells"], strict=True):

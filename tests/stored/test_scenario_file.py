@@ -28,6 +28,14 @@ def test_files_from_other_editors_are_read(tmp_path, encoding, newline):
     assert load_scenario(path).scenario.labels[0] == "logé gratuitement"
 
 
+@pytest.mark.parametrize(("old", "new"), [('focus = "renter"', 'focus = "Renter "'), (" = ", "\xa0=\xa0")])
+def test_a_focus_in_another_case_and_pasted_spaces_are_understood(tmp_path, old, new):
+    path = tmp_path / "scenario.toml"
+    path.write_text(TEXT.replace(old, new), encoding="utf-8")
+    scenario = load_scenario(path).scenario
+    assert scenario.labels[scenario.focus] == "renter"
+
+
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
