@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mht_cli.arrays import Bools, Floats, Ints
-from mht_cli.deconvolution.profile.mixtures import Solver, all_at_once, one_by_one, supports_of
+from mht_cli.deconvolution.profile.mixtures import Solver, all_at_once, one_by_one, supports_between, supports_of
 from mht_cli.deconvolution.profile.pearson import CellFit
 
 _STIFFNESS = 30.0
@@ -162,7 +162,8 @@ class Curves:
             if not len(split):
                 break
             left, right = left[split], right[split]
-            middle = _Knots.joined(tracer.knots(left, (left.figures[:, 0] + right.figures[:, 0]) / 2))
+            starts = replace(left, supports=supports_between(left.supports, right.supports))
+            middle = _Knots.joined(tracer.knots(starts, (left.figures[:, 0] + right.figures[:, 0]) / 2))
             np.minimum.at(bottoms, middle.cells, middle.heights(prices))
             gained[middle.cells] = True
             found.append(middle)

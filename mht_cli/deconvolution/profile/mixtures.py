@@ -62,6 +62,12 @@ def supports_of(distributions: Floats, slots: int) -> Ints:
     return supports[:, :slots].astype(np.int16)
 
 
+def supports_between(first: Ints, second: Ints) -> Ints:
+    """A start for a target halfway between two. As a target moves, its points slide along the grid."""
+    alike = ((first == UNUSED) == (second == UNUSED)).all(axis=1, keepdims=True)
+    return np.where(alike, (first + second) // 2, first)
+
+
 def _lawson_hanson(matrix: Floats, targets: Floats, scales: Floats, support: Ints, found: Floats) -> None:
     """Fills the rows of `found` that it solves. The problem is the last axis here, so that each operation is long."""
     support = support[: (support != UNUSED).any(axis=1).sum()]
