@@ -20,7 +20,7 @@ from mht_cli.wording import quoted
 
 Found = TypeVar("Found")
 
-_FEWEST_CHUNKS = 12
+_FEWEST_CHUNKS = 8
 _ENTRIES_IN_A_CHUNK = 3000
 """A chunk's groups are solved together, which is far faster. These two leave work to share, and bound memory."""
 

@@ -36,6 +36,8 @@ class Cells:
 
     def by_class(self, values: Floats) -> Floats:
         """Sum the last axis, one value a cell, to one value a class."""
+        if values.ndim == 1:
+            return np.bincount(self.classes.codes, values, len(self.classes.levels)).astype(float)
         totals = np.zeros((len(self.classes.levels), *values.shape[:-1]))
         np.add.at(totals, self.classes.codes, np.moveaxis(values, -1, 0))
         return np.moveaxis(totals, 0, -1)

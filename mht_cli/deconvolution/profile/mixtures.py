@@ -83,7 +83,7 @@ def _lawson_hanson(matrix: Floats, targets: Floats, scales: Floats, support: Int
         stuck = (blocked & (weights == 0)).any(axis=0)
         shares = np.divide(weights, weights - best, out=np.ones_like(best), where=blocked & (weights > 0))
         length = np.where(stuck, 0, shares.min(axis=0))
-        weights = weights + length * (np.nan_to_num(best) - weights)
+        weights = weights + length * (np.where(np.isfinite(best), best, 0) - weights)
         dropped = blocked & (shares <= length)
         weights[dropped], support[dropped] = 0, UNUSED
 

@@ -1,6 +1,7 @@
 """Solve with quadprog, called directly so that one factorisation serves a whole batch."""
 
 import contextlib
+import functools
 
 import numpy as np
 import quadprog
@@ -23,7 +24,7 @@ def solve_dense(program: Program) -> Solution:
     distributions = solution.distributions.reshape(count, -1)
     for index in range(count):
         if index == 0 or not one_factor:
-            factor = _inverse_factor(program.designs_of(index), program.scales[index])
+            factor = _inverse_factor(program, index)
         if coupled:
             normals[:, cells:equalities] = (
                 (program.rows[index, :, :, None] * program.inflations).reshape(-1, cells * points).T
@@ -38,11 +39,25 @@ def solve_dense(program: Program) -> Solution:
     return solution
 
 
-def _inverse_factor(designs: Floats, scales: Floats) -> Floats:
-    """The inverse of the Hessian's Cholesky factor. QR finds it without squaring the condition number."""
-    cells, _, points = designs.shape
-    ridge = np.broadcast_to(np.sqrt(RIDGE) * np.eye(points), (cells, points, points))
-    blocks = np.linalg.inv(np.linalg.qr(np.concatenate([designs, ridge], axis=1), mode="r"))
+def _inverse_factor(program: Program, index: int) -> Floats:
+    """The inverse of the Hessian's Cholesky factor."""
+    (_, cells, points), scales = program.shape, program.scales[index]
+    blocks = (
+        _shared_block(program.design.tobytes(), points) if program.shares_design else _blocks(program.design[index])
+    )
     factor = np.zeros((cells, points, cells, points))
     factor[np.arange(cells), :, np.arange(cells), :] = blocks / np.sqrt(scales)[:, None, None]
     return factor.reshape(cells * points, cells * points)
+
+
+@functools.lru_cache(maxsize=1)
+def _shared_block(design: bytes, points: int) -> Floats:
+    """The groups of a survey all have one kernel."""
+    return _blocks(np.frombuffer(design).reshape(1, -1, points))
+
+
+def _blocks(designs: Floats) -> Floats:
+    """QR finds them without squaring the condition number."""
+    cells, _, points = designs.shape
+    ridge = np.broadcast_to(np.sqrt(RIDGE) * np.eye(points), (cells, points, points))
+    return np.asarray(np.linalg.inv(np.linalg.qr(np.concatenate([designs, ridge], axis=1), mode="r")), dtype=float)

@@ -73,7 +73,8 @@ class Layout:
     def gather(self, by_cell: Floats) -> Floats:
         """Gradients, from (fits, cells, coefficients, columns) to (fits, parameters, columns)."""
         fits, columns = len(by_cell), by_cell.shape[-1]
-        tilts = [factor.sum(by_cell[:, :, : self.tilt_degrees]).reshape(fits, -1, columns) for factor in self.factors]
+        tilted = by_cell[:, :, : self.tilt_degrees].copy()
+        tilts = [factor.sum(tilted).reshape(fits, -1, columns) for factor in self.factors]
         return np.concatenate([by_cell.sum(axis=1), np.zeros((fits, 1, columns)), *tilts], axis=1)
 
     def hessian(self, by_cell: Floats, diagonal: Floats, update: Floats) -> Arrow:
@@ -81,11 +82,12 @@ class Layout:
         fits, common, width = len(by_cell), self.never, self.tilt_degrees
         lower = np.zeros((fits, self.size, self.shared))
         lower[:, :common, :common] = by_cell.sum(axis=1)
-        by_level = [factor.sum(by_cell[:, :, :width]) for factor in self.factors]
+        tilted, both_tilted = by_cell[:, :, :width].copy(), by_cell[..., :width, :width].copy()
+        by_level = [factor.sum(tilted) for factor in self.factors]
         for tilts, sums in zip(self.tilts, by_level, strict=True):
             lower[:, tilts, :common] = sums.reshape(fits, -1, common)
         for (late, early), pair in self.pairs.items():
-            sums = pair.sum(by_cell[..., :width, :width]).reshape(fits, self.factors[late].groups, -1, width, width)
+            sums = pair.sum(both_tilted).reshape(fits, self.factors[late].groups, -1, width, width)
             lower[:, self.tilts[late], self.tilts[early]] = sums.swapaxes(2, 3).reshape(fits, sums.shape[1] * width, -1)
 
         corner = lower[:, : self.shared]

@@ -19,6 +19,8 @@ _NEGLIGIBLE = 1e-100
 class Outcomes:
     basis: Floats
     """(points, degrees)."""
+    coefficients: Floats
+    """(fits, cells, degrees)."""
     density: Floats
     """(fits, cells, points): the distribution of the list, never-responders aside."""
     success: Floats
@@ -111,7 +113,7 @@ class OutcomeModel:
             by_point[:, attempt] = unreached * success[:, attempt]
             unreached -= by_point[:, attempt]
         np.einsum("fk,ok->fok", unreached, self.unshifted, out=by_point[:, self.effects :])
-        return Outcomes(self.basis, density, success, by_point, density @ by_point.mT)
+        return Outcomes(self.basis, coefficients, density, success, by_point, density @ by_point.mT)
 
 
 def _project(values: Floats, columns: Floats) -> Floats:

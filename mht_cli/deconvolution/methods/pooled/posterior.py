@@ -52,6 +52,7 @@ class Posterior:
             effects=effects > 0,
             never_responders=problem.constraints.list_constraint == "at-most",
         )
+        self._last: tuple[Floats, Outcomes] | None = None
 
     def prior_precision(self) -> Floats:
         """(candidates, parameters)."""
@@ -67,7 +68,12 @@ class Posterior:
         return np.maximum(sds, _SWITCHED_OFF) ** -2
 
     def outcomes(self, parameters: Floats) -> Outcomes:
-        return self.model.at(self.layout.coefficients(parameters), parameters[:, self.layout.effects])
+        """The last are kept, since a step starts where the search before it ended."""
+        last = self._last
+        if last is None or not np.array_equal(last[0], parameters):
+            found = self.model.at(self.layout.coefficients(parameters), parameters[:, self.layout.effects])
+            self._last = last = parameters.copy(), found
+        return last[1]
 
     def never_responders(self, batch: Batch, parameters: Floats) -> Floats:
         """How many there are for each respondent."""
@@ -81,7 +87,7 @@ class Posterior:
             batch.responded * np.log1p(odds)
             + batch.missed * np.log1p(1 / odds)
             - np.einsum("fce,fce->f", batch.counts, np.log(efforts))
-            + np.einsum("fp,fp->f", batch.precision, self._centred(batch, parameters) ** 2) / 2
+            + np.einsum("fp,fp->f", batch.precision, self._centred(batch, parameters, outcomes) ** 2) / 2
         )
 
     def derivatives(self, batch: Batch, parameters: Floats, exactness: Floats) -> tuple[Floats, Arrow]:
@@ -122,7 +128,7 @@ class Posterior:
         gathered[:, layout.never, 0] = list_slope * never
         gathered[:, layout.never, 1] = never
 
-        centred = self._centred(batch, parameters)
+        centred = self._centred(batch, parameters, outcomes)
         diagonal = batch.precision.copy()
         diagonal[:, :width] = 0
         through_mean = np.einsum("fpd,fd->fp", gathered[..., 2:], (batch.precision * centred)[:, :width])
@@ -135,9 +141,8 @@ class Posterior:
         reachable = np.einsum("fc,fc->f", batch.cell_shares, outcomes.nonresponse_odds)
         return np.asarray(reachable + self.never_responders(batch, parameters) + _LEAST_ODDS)
 
-    def _centred(self, batch: Batch, parameters: Floats) -> Floats:
+    def _centred(self, batch: Batch, parameters: Floats, outcomes: Outcomes) -> Floats:
         """The shape's prior is on the respondents' mean coefficients, so that only a difference can favour a tilt."""
         centred = parameters.copy()
-        mean = np.einsum("fc,fcd->fd", batch.cell_shares, self.layout.coefficients(parameters))
-        centred[:, : self.layout.degrees] = mean
+        centred[:, : self.layout.degrees] = (batch.cell_shares[:, None] @ outcomes.coefficients)[:, 0]
         return centred
