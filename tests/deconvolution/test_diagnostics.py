@@ -1,7 +1,10 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 
 import mht_cli
+from mht_cli.notice import CODES
 from tests.surveys import WORKED_EXAMPLE, callback_list, codes, counted_frame, panel_list
 
 WAVES = ["w1", "w2", "w3", "w4"]
@@ -78,3 +81,8 @@ def test_a_list_size_with_unequal_weights_says_what_it_assumes():
 def test_a_maximum_that_nobody_reaches_is_named_as_the_cause():
     result = from_counts({label: [*counts, 0] for label, counts in WORKED_EXAMPLE.items()})
     assert "check --max-attempts" in result.warnings[0].message
+
+
+def test_the_manual_names_every_warning():
+    manual = (Path(__file__).parents[2] / "docs" / "trust.md").read_text(encoding="utf-8")
+    assert {code for code in CODES if f"`{code}`" not in manual} == set()
