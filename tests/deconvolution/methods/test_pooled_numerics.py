@@ -69,7 +69,7 @@ def test_derivatives_match_finite_differences(kind, efforts, sizes, constraint):
 
 
 def documented_objective(parameters, batch):
-    """The model as docs/pooled.md states it, for two classes with attempt effects and never-responders."""
+    """The model as docs/pooled.md and priors.py state it, for two classes with attempt effects and never-responders."""
     shape, effects, (never,), tilts = np.split(parameters, [4, 6, 7])
     tilts = tilts.reshape(2, 2)
     grid = Fieldwork.of("attempts", 5).grid.points

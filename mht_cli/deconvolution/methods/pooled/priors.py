@@ -1,4 +1,8 @@
-"""The priors, and the candidate models that the estimate is averaged over."""
+"""The priors, and the candidate models that the estimate is averaged over.
+
+Each parameter's prior is normal. The values were chosen on 460 simulated populations: 2 to 6 classes of unequal size;
+beta, logit-normal and two-group chances; slow starts, drifting chances, never-responders and panels.
+"""
 
 import itertools
 from collections import defaultdict
@@ -9,19 +13,20 @@ import numpy as np
 from mht_cli.arrays import Bools, Floats
 
 SHAPE_SDS = (1.5, 1.5, 0.75, 0.5)
-"""Of the shared shape's coefficients, by degree."""
+"""Of the shared shape's coefficients, by degree. Looser shapes explain never-responders as a spike at the floor."""
 TILT_SDS = (1.0, 0.3)
-"""Of a tilt's coefficients, by degree, in units of tau."""
+"""Of a tilt's coefficients, by degree, in units of tau. Classes differ more in level than in spread."""
 TAUS = {0.0: 8.0, 0.2: 4.0, 0.7: 2.0, 2.5: 1.0}
 """How far the classes may differ, with the prior weight of each. Most differences are small, and a few are huge."""
 COVARIATE_TAUS = {0.2: 2.0, 1.0: 1.0}
 """The same for a covariate's levels, so that their differences do not loosen the pooling of the classes."""
 DEPARTURES = {(False, False): 2.0, (True, False): 1.0, (True, True): 3.0}
-"""Whether a model has attempt effects, and whether it has never-responders, with the prior weight of each."""
+"""Whether a model has attempt effects, and whether it has never-responders, with the prior weight of each.
+Real fieldwork usually has both. Where it has neither, leaving them out is more precise."""
 EFFECT_SDS = (1.5, 1.0)
-"""Of the shifts in the log-odds of the first attempts."""
+"""Of the shifts in the log-odds of the first attempts. A first call often only makes an appointment."""
 NEVER_MEDIAN = 0.25
-"""Of the never-responders, as a share of the list."""
+"""Of the never-responders, as a share of the list. Refusals range from a few per cent to most of a list."""
 NEVER_LOG_SD = 1.0
 
 
