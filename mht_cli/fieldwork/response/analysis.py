@@ -1,7 +1,10 @@
 """Every analysis that a roster allows, for the whole file and for each of its groups."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+
+import numpy as np
 
 from mht_cli.errors import InputError
 from mht_cli.fieldwork.response.comparisons import compare_benchmarks, compare_levels, compare_means
@@ -15,6 +18,7 @@ from mht_cli.fieldwork.response.representativeness import r_indicator
 from mht_cli.fieldwork.response.results import ResponseAnalysis
 from mht_cli.fieldwork.response.sample import Sample, group_samples, whole_sample
 from mht_cli.fieldwork.response.stages import stages
+from mht_cli.parallel.progress import counted
 from mht_cli.sampling.design import SinglePsu
 from mht_cli.sampling.roster import Roster
 
@@ -37,10 +41,10 @@ def analyse_groups(
 ) -> Iterator[ResponseAnalysis]:
     """The whole file, then each of its groups. `corrections` is by the levels of a group; the whole file has none."""
     whole = whole_sample(roster, single_psu)
-    found = analyse(whole, request, {}, None if roster.groups else corrections.get((), {}), _asked(request))
+    found = analyse(whole, request, {}, None if roster.groups else corrections.get((), {}), _own(roster, request))
     yield found
-    eligibility = _eligibility_of(found) if request.eligibility_by == "file" else _asked(request)
-    for by, sample in group_samples(roster, whole):
+    for by, sample in counted(list(group_samples(roster, whole)), "Groups"):
+        eligibility = _eligibility_of(found) if request.eligibility_by == "file" else _own(sample.roster, request)
         yield analyse(sample, request, by, corrections.get(tuple(by.values()), {}), eligibility)
 
 
@@ -48,10 +52,13 @@ def analyse(
     sample: Sample, request: Request, by: Mapping[str, str], corrections: Corrections | None, eligibility: Eligibility
 ) -> ResponseAnalysis:
     """Without `corrections` it stops at who responded, as it does for the whole of a file that has groups."""
+    unweighted = _known_share(sample.roster) if eligibility[0] is None else eligibility[0]
+    if unweighted is not None:
+        sample = replace(sample, roster=replace(sample.roster, eligibility=unweighted))
     roster, found = sample.roster, _outcomes(sample, request, by, eligibility)
     if not found.respondents:
         return replace(found, notes=("Nobody responded, so there are only rates to give.",))
-    of_levels = _asked(request) if request.eligibility_by == "level" else _eligibility_of(found)
+    of_levels = (None, None) if request.eligibility_by == "level" else _eligibility_of(found)
     found = replace(
         found,
         frame=tuple(compare_levels(sample, factor, of_levels) for factor in roster.frame),
@@ -81,8 +88,16 @@ def analyse(
     )
 
 
-def _asked(request: Request) -> Eligibility:
-    return request.eligibility, request.eligibility
+def _own(roster: Roster, request: Request) -> Eligibility:
+    """The roster's own figure holds where it has more behind it: ineligible cases with no place in the design."""
+    if request.eligibility is not None or roster.status is None or np.ptp(roster.eligibility):
+        return request.eligibility, request.eligibility
+    read, seen = float(np.max(roster.eligibility)), _known_share(roster)
+    return (None, None) if seen is not None and math.isclose(seen, read) else (read, read)
+
+
+def _known_share(roster: Roster) -> float | None:
+    return outcome_rates(count_statuses(roster, roster.units)[0])["eligibility"]
 
 
 def _eligibility_of(found: ResponseAnalysis) -> Eligibility:

@@ -9,13 +9,14 @@ import numpy as np
 from mht_cli.arrays import Floats
 from mht_cli.fieldwork.response.correction import Corrected, Corrections, FigureName, Request
 from mht_cli.fieldwork.response.predictors import Predictors
-from mht_cli.fieldwork.response.quantities import Quantity, answers
+from mht_cli.fieldwork.response.quantities import Quantity, answer_columns
 from mht_cli.fieldwork.response.regression import Fit, describe, fit
 from mht_cli.fieldwork.response.results import Gap, KeyFigure, OutsideFigure, Regression, WhatIf
 from mht_cli.fieldwork.response.sample import Sample
 from mht_cli.fieldwork.response.shift import Calibration
 from mht_cli.fieldwork.response.significance import gap, gaps
 from mht_cli.fieldwork.response.what_if import PERCENTILES, Standing, what_if
+from mht_cli.parallel.progress import counted
 
 MOST_MODELLED_CLASSES = 20
 
@@ -30,7 +31,7 @@ class Figures:
 
     def analyse(self) -> tuple[tuple[KeyFigure, ...], tuple[Regression, ...]]:
         figures, regressions = [], []
-        for quantity in answers(self.sample.roster):
+        for quantity in map(Quantity.of, counted(answer_columns(self.sample.roster), "Questions")):
             if (naive := quantity.values(self.sample.responding)) is None:
                 continue
             corrected = [self.corrections.get((quantity.name, label), Corrected()) for label in quantity.labels]

@@ -1,6 +1,5 @@
 """Shares, means and ratios, each as one total over another."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -49,7 +48,6 @@ class Quantity:
         return np.asarray((self.tops - np.outer(self.bottom, weights @ self.tops / base)) * (weights / base)[:, None])
 
 
-def answers(roster: Roster) -> Iterator[Quantity]:
-    """One at a time, since each may be as large as the roster."""
-    columns: tuple[Column, ...] = (*roster.questions, *roster.numbers, *roster.ratios)
-    return map(Quantity.of, columns)
+def answer_columns(roster: Roster) -> tuple[Column, ...]:
+    """Make their quantities one at a time, since each may be larger than the roster."""
+    return (*roster.questions, *roster.numbers, *roster.ratios)

@@ -20,6 +20,8 @@ from mht_cli.fieldwork.response.significance import design_effects, rao_scott, t
 STAYS_AT = 0.05
 _MOST_STEPS = 40
 _CONVERGED = 1e-11
+_TAME = 5
+_ALL = 1 - 1e-6
 _INFINITE = 1e7
 """A variance beyond this, for one observation, means that everyone in some level has the same outcome."""
 
@@ -65,13 +67,20 @@ class Fit:
 
     def without(self, block: Block) -> "Fit":
         others = [each for each in self.blocks if each is not block]
-        return fit(self.sample, self.predictors, self.outcome, self.weights, self.logistic, others)
+        return fit(self.sample, self.predictors, self.outcome, self.weights, self.logistic, others, self)
+
+    def nearest(self, columns: list[int]) -> Floats:
+        """Coefficients for some of the columns, as the quadratic approximation about this fit has them."""
+        kept = [self.columns.index(column) for column in columns]
+        information = self.information[kept]
+        return np.asarray(np.linalg.solve(information[:, kept], information @ self.coefficients), dtype=float)
 
     def test(self, block: Block) -> FTest | None:
         """None where the other variables repeat this one, even in part, or leave nothing to explain."""
         own = [place for place, column in enumerate(self.columns) if column in block.columns]
         smaller = self.without(block)
-        if not own or len(smaller.columns) + len(own) != len(self.columns) or smaller.explained > 1 - 1e-6:
+        all_explained = self.explained > _ALL and smaller.explained > _ALL
+        if not own or len(smaller.columns) + len(own) != len(self.columns) or all_explained:
             return None
         simple = self.inverse[np.ix_(own, own)]
         effects = np.sort(design_effects(simple, self.covariance[np.ix_(own, own)]))
@@ -80,7 +89,7 @@ class Fit:
         effects[:infinite] = self.weights**2 @ (1 / self.sample.roster.units)
         return rao_scott(smaller.deviance - self.deviance, effects, self.residual_freedom, per_effect=False)
 
-    @property
+    @cached_property
     def explained(self) -> float:
         spread = self.weights @ (self.outcome - self.weights @ self.outcome) ** 2
         return max(float(1 - self.weights @ (self.outcome - self.fitted) ** 2 / spread), 0.0)
@@ -93,14 +102,23 @@ def fit(
     weights: Floats,
     logistic: bool,
     blocks: Sequence[Block] | None = None,
+    larger: Fit | None = None,
 ) -> Fit:
-    """The outcome must vary among those with weight."""
+    """The outcome must vary among those with weight. A `larger` fit, with more blocks, saves most of the work."""
     blocks, weights = tuple(predictors.blocks if blocks is None else blocks), weights / weights.sum()
     sizes, totals = predictors.sums(weights), predictors.sums(weights * outcome)
-    wanted = [0, *(column for block in blocks for column in block.columns)]
-    columns = [wanted[place] for place in independent_columns(predictors.matrix[:, wanted], sizes)]
-    solve = _logistic if logistic else _linear
-    found = solve(predictors.matrix[sizes > 0][:, columns], sizes[sizes > 0], totals[sizes > 0])
+    columns, present, start = (
+        [0, *(column for block in blocks for column in block.columns)],
+        np.flatnonzero(sizes),
+        None,
+    )
+    matrix, sizes, totals = predictors.matrix[np.ix_(present, columns)], sizes[present], totals[present]
+    if larger and set(columns) <= set(larger.columns):
+        start = larger.nearest(columns)
+    else:
+        kept = independent_columns(matrix, sizes)
+        matrix, columns = matrix[:, kept], [columns[place] for place in kept]
+    found = _logistic(matrix, sizes, totals, start) if logistic else _linear(matrix, sizes, totals)
     return Fit(sample, predictors, blocks, outcome, weights, logistic, columns, *found)
 
 
@@ -140,14 +158,15 @@ def _linear(matrix: Floats, sizes: Floats, totals: Floats) -> tuple[Floats, Floa
     return coefficients, information, deviance
 
 
-def _logistic(matrix: Floats, sizes: Floats, totals: Floats) -> tuple[Floats, Floats, float]:
+def _logistic(matrix: Floats, sizes: Floats, totals: Floats, start: Floats | None) -> tuple[Floats, Floats, float]:
     """Newton's method, with steps halved where they overshoot."""
 
     def deviance_at(coefficients: Floats) -> float:
         linear = matrix @ coefficients
         return float(2 * (sizes @ np.logaddexp(0, linear) - totals @ linear))
 
-    coefficients = np.zeros(matrix.shape[1])
+    # From near an infinite coefficient, Newton's steps would be wild.
+    coefficients = np.zeros(matrix.shape[1]) if start is None or np.abs(start).max() > _TAME else start
     deviance = deviance_at(coefficients)
     for _ in range(_MOST_STEPS):
         chances = expit(matrix @ coefficients)

@@ -9,11 +9,12 @@ from mht_cli.arrays import Bools
 from mht_cli.errors import MhtError
 from mht_cli.fieldwork.response.correction import Corrected, Corrections, Request
 from mht_cli.fieldwork.response.predictors import Predictors
-from mht_cli.fieldwork.response.quantities import Column, Quantity, answers
+from mht_cli.fieldwork.response.quantities import Column, Quantity, answer_columns
 from mht_cli.fieldwork.response.regression import fit
 from mht_cli.fieldwork.response.representativeness import r_value
 from mht_cli.fieldwork.response.results import Stage, StageFigure
 from mht_cli.fieldwork.response.sample import Sample
+from mht_cli.parallel.progress import counted
 from mht_cli.sampling.factor import NOT_RECORDED, Factor
 from mht_cli.sampling.roster import Measure, Ratio, Roster
 from mht_cli.sampling.status import Status
@@ -32,9 +33,9 @@ def stages(
     reached = [roster.responded & (sign * efforts.values <= sign * step) for step in steps]
     corrections: list[Corrections] = [
         _corrected(stopped(roster, step), request) if sign > 0 and place < MOST_CORRECTED_STAGES else {}
-        for place, step in enumerate(steps[:-1])
+        for place, step in enumerate(counted(steps[:-1], "Attempts"))
     ]
-    estimates = _figures(sample, answers(roster), reached, [*corrections, final])
+    estimates = _figures(sample, map(Quantity.of, answer_columns(roster)), reached, [*corrections, final])
     columns: tuple[Column, ...] = (*roster.frame, *roster.frame_numbers)
     of_frame = _figures(sample, map(Quantity.of, columns), reached, [{}] * len(steps))
     return tuple(

@@ -78,3 +78,8 @@ def test_a_group_in_which_nobody_responded_keeps_its_rates():
     assert [group.rates["rr1"] for group in result.groups] == [0.75, 0]
     assert result.summary.rates["rr1"] == 60 / 85
     assert "day 2: Nobody responded, so there are only rates to give." in result.notes
+
+
+def test_ineligible_cases_with_no_psu_still_count_towards_eligibility():
+    found = rates_of(counts(interview=30, refusal=10, ineligible=40, unknown=20).assign(psu=[1, 2, None, 2]), psu="psu")
+    assert (found.rates["eligibility"], found.rates["rr3"], found.response_rate) == pytest.approx((0.5, 0.6, 0.6))
