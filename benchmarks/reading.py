@@ -51,6 +51,7 @@ def rows():
             memory = f"{ours.megabytes:.0f} MB (pandas {theirs.megabytes:.0f} MB)"
             figures += [
                 (f"{size:,} rows: time over pandas's", ratio(ours.seconds, theirs.seconds), targets[0]),
+                (f"{size:,} rows: CPU time over pandas's", ratio(ours.cpu_seconds, theirs.cpu_seconds), targets[0]),
                 (f"{size:,} rows: peak memory", memory, targets[1]),
             ]
     return figures

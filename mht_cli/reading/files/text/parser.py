@@ -16,11 +16,14 @@ from mht_cli.reading.files.dataset import Request
 from mht_cli.reading.files.text.blocks import Block, count_lines, line_start
 from mht_cli.reading.files.text.layout import Layout, backslash_fault, open_quote
 from mht_cli.reading.files.text.records import Record, has_stray_quote, records
+from mht_cli.reading.files.text.unquoted import coded_columns
 from mht_cli.reading.limits import MAX_LINE_BYTES
 from mht_cli.wording import counted, quoted
 
 _REPEATING = pa.dictionary(pa.int32(), pa.string())
 _FIRST_BYTES = 2**16
+_FEW_COLUMNS = 4
+_MISSES_ALLOWED = 3
 
 
 @dataclass(frozen=True)
@@ -43,8 +46,11 @@ class BlockParser:
         self._types = {str(request.position): _REPEATING for request in requests}
         self._types |= {str(request.position): pa.string() for request in requests if not request.use.repeats}
         self._types |= dict.fromkeys(self._trailing, pa.string())
+        is_simple = len(requests) <= _FEW_COLUMNS and all(request.use.repeats for request in requests)
+        self._shortcuts_left = _MISSES_ALLOWED if is_simple and len(layout.header) == layout.width > 1 else 0
         self._names = [str(position) for position in range(layout.width)]
-        self._parse_options = pyarrow.csv.ParseOptions(delimiter=layout.delimiter, newlines_in_values=True)
+        self._with_quotes = pyarrow.csv.ParseOptions(delimiter=layout.delimiter, newlines_in_values=True)
+        self._without_quotes = pyarrow.csv.ParseOptions(delimiter=layout.delimiter, quote_char=False)
         self._convert_options = pyarrow.csv.ConvertOptions(
             column_types=self._types, include_columns=list(self._types), check_utf8=False
         )
@@ -82,6 +88,8 @@ class BlockParser:
 
     def _parse_full(self, block: Block, one_line_each: bool = False) -> Parsed | None:
         has_quotes = b'"' in block.data
+        if not has_quotes and (arrays := self._by_shortcut(block)):
+            return None if self._may_have_empty_rows(block, arrays) else Parsed(arrays)
         try:
             parsed = self._arrow_table(block.data)
         except pa.ArrowInvalid:
@@ -91,10 +99,20 @@ class BlockParser:
         if has_quotes and not self._quotes_are_sound(block, parsed.num_rows):
             return None
         if parsed.num_rows and (
-            self._may_have_empty_rows(block, parsed) or any(text_bytes(_whole(parsed[name])) for name in self._trailing)
+            self._may_have_empty_rows(block, list(map(_whole, parsed.columns)))
+            or any(text_bytes(_whole(parsed[name])) for name in self._trailing)
         ):
             return None
         return Parsed(self._arrays(parsed))
+
+    def _by_shortcut(self, block: Block) -> list[pa.Array] | None:
+        """It is given up where it often fails, as it does on long labels or many levels."""
+        if self._shortcuts_left <= 0:
+            return None
+        positions = [request.position for request in self._requests]
+        arrays = coded_columns(block, self._layout.delimiter, self._layout.width, positions)
+        self._shortcuts_left = self._shortcuts_left - 1 if arrays is None else _MISSES_ALLOWED
+        return arrays
 
     def parse_untidy(self, block: Block) -> Parsed:
         tidy = io.StringIO()
@@ -120,7 +138,8 @@ class BlockParser:
 
     def _arrow_table(self, data: bytes) -> pa.Table:
         options = pyarrow.csv.ReadOptions(column_names=self._names, use_threads=False, block_size=len(data) + 1)
-        return pyarrow.csv.read_csv(pa.BufferReader(data), options, self._parse_options, self._convert_options)
+        dialect = self._with_quotes if b'"' in data else self._without_quotes
+        return pyarrow.csv.read_csv(pa.BufferReader(data), options, dialect, self._convert_options)
 
     def _arrays(self, parsed: pa.Table) -> list[pa.Array]:
         if not parsed.num_rows:
@@ -148,9 +167,9 @@ class BlockParser:
         delimiter, needed = self._layout.delimiter, self._layout.width - 1
         return sum(line.count(delimiter) == needed for line in lines) if needed else 0
 
-    def _may_have_empty_rows(self, block: Block, parsed: pa.Table) -> bool:
-        for column in parsed.columns:
-            if column.type == _REPEATING and not any(map(is_blank, _whole(column).dictionary.to_pylist())):
+    def _may_have_empty_rows(self, block: Block, columns: Sequence[pa.Array]) -> bool:
+        for column in columns:
+            if column.type == _REPEATING and not any(map(is_blank, column.dictionary.to_pylist())):
                 return False
         return bool(self._maybe_empty_row.search(b"\n" + block.data))
 
