@@ -47,7 +47,7 @@ def members_of(kind):
         names = [each.name for each in dataclasses.fields(kind) if not each.name.startswith("_")]
         yield textwrap.fill(f"Fields: {', '.join(names)}", WIDTH, subsequent_indent="  ")
     for name, member in inspect.getmembers(kind, lambda each: inspect.isfunction(each) or isinstance(each, property)):
-        if not name.startswith("_"):
+        if not name.startswith("_") and (member.__doc__ or name in vars(kind)):
             yield described(f".{name}" if isinstance(member, property) else call_of(f".{name}", member), member)
 
 
