@@ -15,7 +15,7 @@ from mht_cli.fieldwork.response.predictors import MOST_COLUMNS, MOST_VALUES, Pre
 from mht_cli.fieldwork.response.rates import NONRESPONDENT, count_statuses, outcome_rates, over, rate_fractions
 from mht_cli.fieldwork.response.regression import describe, fit
 from mht_cli.fieldwork.response.representativeness import r_indicator
-from mht_cli.fieldwork.response.results import ResponseAnalysis
+from mht_cli.fieldwork.response.results import Fractions, Rates, ResponseAnalysis
 from mht_cli.fieldwork.response.sample import Sample, group_samples, whole_sample
 from mht_cli.fieldwork.response.stages import stages
 from mht_cli.parallel.progress import counted
@@ -113,15 +113,17 @@ def _outcomes(sample: Sample, request: Request, by: Mapping[str, str], eligibili
     if roster.whole_list:
         list_size, rate = float(roster.units @ roster.eligible), over(responding, float(sample.listed.sum()))
     elif request.list_size:
-        # The nonrespondents' weights are unknown, so they are taken to be like the respondents'.
         list_size, rate = request.list_size, respondents / request.list_size
-        counts[NONRESPONDENT] = list_size - respondents
-        weighted[NONRESPONDENT] = counts[NONRESPONDENT] * responding / (respondents or 1)
-    pairs = list(zip((counts, weighted), eligibility, strict=True))
-    rates, fractions = [outcome_rates(*pair) for pair in pairs], [rate_fractions(*pair) for pair in pairs]
-    if list_size is None:
-        del counts[NONRESPONDENT], weighted[NONRESPONDENT]
-        rates, fractions = [dict.fromkeys(each) for each in rates], [{}, {}]
+        counts[NONRESPONDENT] = weighted[NONRESPONDENT] = list_size - respondents
+    rates: list[Rates] = []
+    fractions: list[Fractions] = []
+    # Without their rows, the nonrespondents' weights are not known.
+    known = list_size is not None, roster.whole_list or (list_size is not None and not roster.weighted)
+    for amounts, share, is_known in zip((counts, weighted), eligibility, known, strict=True):
+        rates.append(outcome_rates(amounts, share) if is_known else dict.fromkeys(outcome_rates(amounts)))
+        fractions.append(rate_fractions(amounts, share) if is_known else {})
+        if not is_known:
+            del amounts[NONRESPONDENT]
     return ResponseAnalysis(
         by=by,
         weighted=roster.weighted,

@@ -26,6 +26,10 @@ def has_statuses(analysis: ResponseAnalysis) -> bool:
     return "refusal" in analysis.statuses
 
 
+def has_weighted_rate(analysis: ResponseAnalysis) -> bool:
+    return analysis.weighted and bool(analysis.weighted_fractions)
+
+
 def rate_name(analysis: ResponseAnalysis) -> str:
     """AAPOR's name for respondents over the list."""
     partials_respond = analysis.respondents > analysis.statuses["interview"] or not analysis.statuses.get("partial")
@@ -95,14 +99,14 @@ def _statuses(analysis: ResponseAnalysis) -> Table:
     names = {word: f"{name} ({letters[word]})" for word, name in OUTCOMES.items()}
     if not has_statuses(analysis):
         names = {"interview": "Responded", NONRESPONDENT: "Did not respond"}
-    rows = [(name, analysis.statuses[word], analysis.weighted_statuses[word]) for word, name in names.items()]
+    rows = [(name, analysis.statuses[word], analysis.weighted_statuses.get(word)) for word, name in names.items()]
     cases, weighted = sum(analysis.statuses.values()), sum(analysis.weighted_statuses.values())
     columns: dict[str, Any] = {
         "Outcome": lambda row: row[0],
         "Cases, unweighted": lambda row: whole(row[1]),
         "%, unweighted": lambda row: PERCENT.bare(row[1] / cases),
     }
-    if analysis.weighted:
+    if has_weighted_rate(analysis):
         columns["Cases, weighted"] = lambda row: whole(row[2])
         columns["%, weighted"] = lambda row: PERCENT.bare(row[2] / weighted)
     note = "Other cases were eligible and reached, but gave no interview. Unknown ones may or may not be eligible."

@@ -76,7 +76,7 @@ def _summary(analysis: ResponseAnalysis) -> Iterator[Row]:
 
 def _statuses(analysis: ResponseAnalysis) -> Iterator[Row]:
     for status, cases in analysis.statuses.items():
-        yield {"status": status, "unweighted": cases, "weighted": analysis.weighted_statuses[status]}
+        yield {"status": status, "unweighted": cases, "weighted": analysis.weighted_statuses.get(status)}
 
 
 def _rates(analysis: ResponseAnalysis) -> Iterator[Row]:

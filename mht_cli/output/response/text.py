@@ -35,7 +35,7 @@ def response_sentence(analysis: ResponseAnalysis) -> str:
     has_statuses = rate_tables.has_statuses(analysis)
     cases = f"{'an estimated ' * bool(analysis.statuses.get('unknown'))}{whole(analysis.list_size)}"
     name = f" (AAPOR's {rate_tables.rate_name(analysis).upper()})" * has_statuses
-    weighted = f"; weighted, it is {PERCENT(analysis.response_rate)}" * analysis.weighted
+    weighted = f"; weighted, it is {PERCENT(analysis.response_rate)}" * rate_tables.has_weighted_rate(analysis)
     return (
         f"Of {cases} {'eligible' if has_statuses else 'listed'} cases, {whole(analysis.respondents)} responded: an "
         f"unweighted response rate of {PERCENT(analysis.unweighted_response_rate)}{name}{weighted}."

@@ -83,3 +83,9 @@ def test_a_group_in_which_nobody_responded_keeps_its_rates():
 def test_ineligible_cases_with_no_psu_still_count_towards_eligibility():
     found = rates_of(counts(interview=30, refusal=10, ineligible=40, unknown=20).assign(psu=[1, 2, None, 2]), psu="psu")
     assert (found.rates["eligibility"], found.rates["rr3"], found.response_rate) == pytest.approx((0.5, 0.6, 0.6))
+
+
+def test_a_list_size_gives_no_weighted_rate_since_the_missing_weights_are_unknown():
+    result = response(pd.DataFrame({"w": [1, 5, 2]}), weight="w", list_size=12)
+    assert (result.summary.rates["rr1"], result.summary.weighted_rates["rr1"]) == (0.25, None)
+    assert "weighted, it is" not in str(result)
