@@ -22,6 +22,8 @@ from mht_cli.wording import counted, quoted
 
 _REPEATING = pa.dictionary(pa.int32(), pa.string())
 _FIRST_BYTES = 2**16
+_BLANK = "[ \t\v\f\x1c-\x1f]++|\xc2[\x85\xa0\xad]|\xe1\x9a\x80|\xe2[\x80\x81][\x80-\xaf]|\xe3\x80\x80|\xef\xbb\xbf"
+"""The bytes, in UTF-8, of every character that a blank field may hold, and of a few more."""
 _FEW_COLUMNS = 4
 _MISSES_ALLOWED = 3
 
@@ -60,7 +62,7 @@ class BlockParser:
         # Runs of whole lines are tried first, which is several times faster.
         row = f"[{delimiter}\r\n]*[\r\n]|{blank}[\r\n]|{empty}(?:{delimiter}{empty})++[\r\n]"
         self._empty_rows = re.compile(f"([\r\n])((?:{row})++)".encode("latin-1"))
-        self._maybe_empty_row = re.compile(f'[\r\n][ \t"{delimiter}\xc2\xa0]+[\r\n]'.encode("latin-1"))
+        self._maybe_empty_row = re.compile(f'[\r\n](?:["{delimiter}]++|{_BLANK})++[\r\n]'.encode("latin-1"))
         field = f'(?:"(?:[^"]|"")*"|[^"\r\n{delimiter}][^\r\n{delimiter}]*|)'
         self._well_quoted = f"\\A(?:{field}[\r\n{delimiter}])*\\z"
 
