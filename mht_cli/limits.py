@@ -8,3 +8,13 @@ MAX_GRID_POINTS = 1_000
 MAX_REPLICATES = 1_000_000
 MAX_UNITS = 10**12
 MAX_POPULATION = 10**15
+
+MAX_FIT_ENTRIES = 20_000_000
+"""Cells by (efforts + margins) by grid points, which the memory of a fit grows with."""
+MAX_GRID_WORK = 200_000_000
+"""Cells by the square of the grid points."""
+MAX_TIED_WORK = 500_000_000
+"""Where a list size or margins tie the cells: cells by grid points by efforts by the fewer of those two."""
+MAX_DOMAIN_SHARES = 100_000
+MAX_FIGURES = 500_000
+"""Of a questionnaire, over its groups and domains."""

@@ -56,11 +56,7 @@ _FOR_FITTING = (
 _CONFLICTS = (
     (("model",), _FOR_FITTING, "the model file settles how the inflations were fitted"),
     (("max_attempts", "attempts", "over_max"), ("waves", "responses", "wave_columns"), "effort is attempts or waves"),
-    (
-        ("wave_columns",),
-        ("responses", "responded", "status"),
-        "the wave columns already say who answered, and how often",
-    ),
+    (("wave_columns",), ("responses", "responded"), "the wave columns already say who answered, and how often"),
     (("responded",), ("status",), "each says who responded"),
     (_WHOLE_LIST, ("list_size",), "the file is then the whole list, which gives its size"),
     (("by",), ("list_size",), "each group has its own list, which --responded can give"),

@@ -16,6 +16,7 @@ from mht_cli.api.options import Data, SurveyOptions
 from mht_cli.api.result import Result
 from mht_cli.api.side_files import SideFiles, plain_settings, read_side_files, sample_columns
 from mht_cli.api.side_files import file_options as file_options
+from mht_cli.api.sizes import check_domain_size, check_fit_size
 from mht_cli.deconvolution.analysis import Sampling
 from mht_cli.deconvolution.fitting import Settings
 from mht_cli.deconvolution.kernels import Fieldwork, Grid
@@ -31,6 +32,7 @@ from mht_cli.reading.survey.columns import Columns
 from mht_cli.reading.survey.tally import SurveyReading, read_survey
 from mht_cli.sampling.factor import partition
 from mht_cli.sampling.margins import Margin
+from mht_cli.sampling.tally import Tally
 from mht_cli.stored.model_file import ModelFile, load_model
 from mht_cli.wording import quoted
 
@@ -119,6 +121,8 @@ def open_survey(
             assert fieldwork
             inflations_from = _settings(given, fieldwork, matched.margins, bool(list_size or tally.whole_list))
             settings |= _described(inflations_from)
+            _check_size(tally, inflations_from)
+        check_domain_size(tally)
         yield Survey(
             source,
             columns,
@@ -164,6 +168,11 @@ def _settings(given: Mapping[str, Any], fieldwork: Fieldwork, margins: tuple[Mar
     method = given.get("method", "moments")
     constraint = given.get("list_constraint", METHODS[method].default_list_constraint if listed else "off")
     return Settings(fieldwork, method, given.get("solver"), constraint, margins)
+
+
+def _check_size(tally: Tally, settings: Settings) -> None:
+    efforts, points = settings.fieldwork.max_effort, len(settings.fieldwork.grid.points)
+    check_fit_size(tally, efforts, points, settings.method, len(settings.margins), settings.list_constraint != "off")
 
 
 def _described(settings: Settings) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from typing import Unpack
 
 from mht_cli.api.options import Data
 from mht_cli.api.plan import PlanOptions, open_questionnaire
+from mht_cli.api.sizes import check_figures
 from mht_cli.api.tables import Tables, tables_of
 from mht_cli.errors import UsageError
 from mht_cli.parallel.runner import Runner
@@ -32,4 +33,5 @@ def tabulate(
         raise UsageError("--id cannot apply without --by, whose groups it ties together.", "pass --by, or drop it.")
     runner = Runner(jobs, scheduler)
     with open_questionnaire(data, options) as asked:
+        check_figures(asked.opened.roster)
         return tables_of(asked, tabulate_roster(asked.opened.roster, asked.plan, runner))

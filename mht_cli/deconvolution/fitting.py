@@ -62,7 +62,7 @@ class Listed:
         like = ~tally.responded if tally.whole_list and not tally.responded.all() else tally.responded
         dispersion = float(tally.weight_squares[like].sum() / tally.weight[like].sum()) / unit
         if tally.whole_list:
-            return cls(in_file, float(tally.weight.sum()) / unit, dispersion)
+            return cls(tally.listed_units, float(tally.weight.sum()) / unit, dispersion)
         if list_size is None:
             return None
         if list_size < (in_file := in_file + dropped):

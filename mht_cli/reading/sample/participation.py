@@ -9,12 +9,17 @@ from mht_cli.arrays import Bools, Ints
 from mht_cli.limits import MAX_EFFORT
 from mht_cli.reading.columns.column import ColumnSet
 from mht_cli.reading.columns.effort import OVER_MAX, EffortColumn, EffortRole
+from mht_cli.reading.columns.faults import Fault
 from mht_cli.reading.columns.rows import Rows
 from mht_cli.reading.columns.status import StatusColumn
 from mht_cli.reading.columns.yes_no import YesNoColumn
 from mht_cli.reading.sample.columns import SampleColumns
 from mht_cli.sampling.status import Status
 from mht_cli.wording import counted
+
+_BELIES_WAVE = Fault(
+    "but the last of --wave-columns says otherwise", "give the status in the current wave, or leave out --status."
+)
 
 
 @dataclass(frozen=True)
@@ -54,11 +59,16 @@ class Participation:
         self._status = StatusColumn(wanted, columns.status, columns.outcomes) if columns.status else None
 
     def read(self, rows: Rows, needed: Bools) -> Responses:
-        presence = [wave.read(rows, needed) for wave in self._waves]
         if self._status:
             status = self._status.read(rows, needed)
             answered = needed & ((status == Status.INTERVIEW) | ((status == Status.PARTIAL) & self._partials_respond))
+            presence = [wave.read(rows, needed & (status != Status.INELIGIBLE)) for wave in self._waves]
+            if presence:
+                differs = needed & (presence[-1] != answered) & (status != Status.PARTIAL) & ~rows.refused
+                rows.refuse(self._status, differs, _BELIES_WAVE)
+                presence[-1] = answered
         else:
+            presence = [wave.read(rows, needed) for wave in self._waves]
             said = [self._responded.read(rows, needed)] if self._responded else presence
             answered = needed & said[-1] if said else needed
             status = np.where(answered, Status.INTERVIEW, Status.OTHER)

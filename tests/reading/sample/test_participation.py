@@ -63,6 +63,7 @@ def test_unknown_cases_count_as_that_many_nonrespondents():
     doubled = pd.concat([cases[cases.responded == 1], *[cases[cases.responded == 0].assign(s="unknown")] * 2])
     plain = mht_cli.estimate(cases, max_attempts=4, responded="responded", level=None).summary
     coded = mht_cli.estimate(doubled, max_attempts=4, status="s", eligibility=0.5, level=None).summary
+    assert coded.list_size == plain.list_size
     assert [each.estimate for each in coded.classes] == pytest.approx([each.estimate for each in plain.classes])
 
 
@@ -96,3 +97,11 @@ def test_a_call_log_given_as_the_list_gets_a_warning_and_households_none():
     assert (warning.code, "mht cases --id CaseID" in warning.message) == ("looks_like_call_log", True)
     assert codes(opened(log, responded="r")) == ["looks_like_call_log"]
     assert codes(read(log.assign(CaseID=np.arange(len(log)) // 3), responded="r")) == []
+
+
+def test_a_panels_statuses_take_its_ineligible_units_off_the_list():
+    text = "s,w1,w2\ninterview,1,1\npartial,0,1\nrefusal,1,0\nineligible,1,\n"
+    found = roster(text, status="s", wave_columns="w1,w2")
+    assert (found.efforts.values.tolist(), found.list_weight.tolist()) == ([2, 1, 0, 0], [1, 1, 1, 0])
+    assert roster(text, status="s", wave_columns="w1,w2", partials="nonrespondent").responded.sum() == 1
+    assert "line 6: s is 'refusal', but" in refusal(f"{text}refusal,1,1\n", opened, status="s", wave_columns="w1,w2")
