@@ -147,10 +147,14 @@ def files() -> dict[str, list[dict[str, object]]]:
     return {"calls.csv": calls, "interviews.csv": interviews, "frame.csv": frame, "calls_truth.csv": truth(cases)}
 
 
-if __name__ == "__main__":
+def write(tables: Mapping[str, list[dict[str, object]]]) -> None:
     folder = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).parent
-    for file_name, rows in files().items():
+    for file_name, rows in tables.items():
         with (folder / file_name).open("w", encoding="utf-8", newline="") as file:
             writer = csv.DictWriter(file, list(rows[0]), lineterminator="\n")
             writer.writeheader()
             writer.writerows(rows)
+
+
+if __name__ == "__main__":
+    write(files())

@@ -7,14 +7,14 @@ from scipy.optimize import minimize
 
 from mht_cli.questionnaire.continuum.constants import Constants
 from mht_cli.questionnaire.continuum.prediction import Evidence, predict
-from mht_cli.questionnaire.continuum.reach import Reach
 from mht_cli.questionnaire.groups import split
 from mht_cli.questionnaire.plan import Plan
 from mht_cli.questionnaire.weighting.adjustment import Adjustment
 
-START = Constants(0.3, 0.3, 1.5, 0.5, 0.5, 0.5, 0.15, 0.15)
+START = Constants(0.3, 0.3, 1.5, 0.5, 0.5, 0.2)
 _REACHES = (0.75, 1.0, 1.25, 1.5, 1.75, 2.0, 2.5)
 """The evidence depends on this constant alone, so it is found at these values and interpolated."""
+_BY_COLUMN = ("trends", "size", "frame_shifts", "evenness", "question", "independence")
 _TOLERATED = 1.2
 _PENALTY = 10
 """On the square of the amount by which a survey's squared error, over raking's, exceeds _TOLERATED."""
@@ -34,8 +34,7 @@ class Observed:
         if not self.usable:
             return
         self.kept = np.array([each.name in trial.truths for each in questions])[first.tilt.columns.question]
-        self.evidence = [each.evidence() for each in adjustments]
-        self.reach = [each.positions.reach for each in adjustments]
+        self.evidence = [each.evidence for each in adjustments]
         self.spreads = first.tilt.columns.spreads[self.kept]
         gaps, shares = [], []
         for question in (each for each in questions if each.name in trial.truths):
@@ -53,23 +52,16 @@ class Objective:
         def padded(arrays):
             return np.array([np.pad(each, [(0, width - len(each))] + [(0, 0)] * (each.ndim - 1)) for each in arrays])
 
-        def stacked(at):
-            pairs = [(each.evidence[at], each.kept) for each in observed]
-            whole = {
-                name: np.concatenate([getattr(e, name) for e, _ in pairs]) for name in ("information", "explained")
-            }
-            names = [field.name for field in fields(Evidence) if field.name not in whole]
-            evidence = Evidence(**whole, **{n: padded([getattr(e, n)[0, kept] for e, kept in pairs]) for n in names})
-            reach = [
-                np.concatenate([getattr(e.reach[at], n) for e in observed]) for n in ("unreached", "refusers", "beyond")
-            ]
-            return evidence, Reach(reach[0], reach[1], np.zeros(0), reach[2])
+        def scored(evidence, kept):
+            return replace(evidence, **{name: padded(getattr(evidence, name)[:, kept]) for name in _BY_COLUMN})
 
-        self._grid = [stacked(at) for at in range(len(_REACHES))]
+        self._grid = [
+            Evidence.joined([scored(each.evidence[at], each.kept) for each in observed]) for at in range(len(_REACHES))
+        ]
         self._gaps, self._spreads, self._shares, self._chance = (
             padded([getattr(each, name) for each in observed]) for name in ("gaps", "spreads", "shares", "chance")
         )
-        self._sizes = self._grid[0][0].size
+        self._sizes = self._grid[0].size
         # Each row of the scores counts alike, each survey alike in its row, and each question alike in its survey.
         units = sorted({(each.trial.row, each.trial.survey) for each in observed})
         self._unit = np.array([units.index((each.trial.row, each.trial.survey)) for each in observed])
@@ -81,8 +73,7 @@ class Objective:
         constants = Constants(*values)
         at = min(np.searchsorted(_REACHES, constants.reach, "right"), len(_REACHES) - 1)
         part = (constants.reach - _REACHES[at - 1]) / (_REACHES[at] - _REACHES[at - 1])
-        evidence, reach = (_between(*pair, part) for pair in zip(self._grid[at - 1], self._grid[at], strict=True))
-        prediction = predict(evidence, reach, constants)
+        prediction = predict(_between(self._grid[at - 1], self._grid[at], part), constants)
         errors = self._gaps - prediction.shifts * self._spreads
         ratios = self._mean(errors**2) / self._mean(self._gaps**2)
         free = self._spreads > 0
@@ -104,4 +95,4 @@ def fit(observed):
 
 def _between(one, other, part):
     pairs = {field.name: (getattr(one, field.name), getattr(other, field.name)) for field in fields(one)}
-    return type(one)(**{name: a if a.dtype.kind == "i" else a + part * (b - a) for name, (a, b) in pairs.items()})
+    return Evidence(**{name: a if a.dtype.kind == "i" else a + part * (b - a) for name, (a, b) in pairs.items()})

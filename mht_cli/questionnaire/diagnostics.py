@@ -51,8 +51,8 @@ def notes_on(weighted: WeightedGroup) -> Iterator[str]:
     adjustment, plan = weighted.adjustment, weighted.plan
     yield from adjustment.notes
     yield from _on_nonresponse(weighted)
-    ceilings = adjustment.raked.ceilings
-    if ceilings is not None and (capped := weighted.group.units @ (adjustment.final >= ceilings[0] * (1 - 1e-9))):
+    ceiling = adjustment.raked.ceiling
+    if ceiling is not None and (capped := weighted.group.units @ (adjustment.final >= ceiling * (1 - 1e-9))):
         yield f"--cap {plan.cap:g} holds down the weights of {counted(capped, 'respondent')}."
     if weighted.variance and weighted.degrees_of_freedom() is None:
         yield "The respondents are all in one PSU, or are one unit, so nothing shows their sampling error."
@@ -75,7 +75,7 @@ def _on_nonresponse(weighted: WeightedGroup) -> Iterator[str]:
         yield "Every respondent took the same effort, so the efforts show no trend and move no figure."
     elif continuum and adjustment.tilt is None:
         yield "No answer is named that could show a trend with effort, so the weight is only calibrated."
-    elif continuum and adjustment.steps.kind == "attempts" and not adjustment.positions.reach.unreached[0]:
+    elif continuum and adjustment.steps.kind == "attempts" and not adjustment.positions.reach.unreached:
         most = int(adjustment.steps.of_respondent.max()) + 1
         if 3 * most <= 2 * adjustment.steps.count:
             yield (

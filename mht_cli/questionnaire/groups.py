@@ -39,7 +39,12 @@ class Group:
 
     @cached_property
     def respondents(self) -> Ints:
-        return np.flatnonzero(self.roster.responded)
+        """Their entries, with those who agree on the frame and the covariates together, which speeds the raking."""
+        entries, roster = np.flatnonzero(self.roster.responded), self.roster
+        keys = [each.values for each in roster.frame_numbers] + [
+            each.codes for each in roster.covariates + roster.frame
+        ]
+        return entries[np.lexsort([key[entries] for key in keys])] if keys else entries
 
     @cached_property
     def units(self) -> Floats:

@@ -19,10 +19,10 @@ _FITS = NormalDist().inv_cdf(0.99)
 
 def steep_trend(adjustment: Adjustment) -> str | None:
     """The warning's message."""
-    tilt, evidence = adjustment.tilt, adjustment.evidence()
+    tilt, evidence = adjustment.tilt, adjustment.evidence
     if tilt is None or evidence is None:
         return None
-    prediction = predict(evidence, adjustment.positions.reach, adjustment.plan.constants)
+    prediction = predict(evidence, adjustment.plan.constants)
     columns = np.abs(prediction.slopes[0]) - prediction.slope_errors[0] > STEEPEST_SLOPE
     how = "more steeply than in nearly all the real surveys behind this method"
     if not columns.any():
@@ -49,8 +49,8 @@ def _fits_fixed_chances(adjustment: Adjustment) -> bool:
     steps, rate = adjustment.steps, adjustment.response_rate
     if steps.kind != "attempts" or rate is None:
         return False
-    size = float(adjustment.positions.size[0]) / rate
-    shares = np.append(np.bincount(steps.of_respondent, adjustment.naive, steps.count) * rate, 1 - rate)
+    size = adjustment.positions.size / rate
+    shares = np.append(steps.shares(adjustment.naive) * rate, 1 - rate)
     missed = (1 - _CHANCES) ** np.arange(steps.count + 1)[:, None]
     scales = 1 / np.sqrt(shares + 1 / size)
     kernel, observed = np.vstack([missed[:-1] * _CHANCES, missed[-1]]) * scales[:, None], shares * scales

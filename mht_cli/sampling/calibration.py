@@ -2,8 +2,8 @@
 
     w = min(base * exp(Z lambda), ceiling),   with lambda such that Z'w = targets.
 
-Z = X T has a column for each constraint. Constraints may repeat each other. Entries that agree in X share a factor, so
-without a ceiling the work is done on the distinct rows of X.
+Z = X T has a column for each constraint. Constraints may repeat each other. Neighbouring entries that agree in X are
+of one kind, and share a factor. Without a ceiling the work is done on the kinds, so it is quickest on sorted entries.
 """
 
 import numpy as np
@@ -24,8 +24,9 @@ class Calibration:
     def __init__(self, matrix: ModelMatrix, transform: Floats) -> None:
         """`transform` is T: (the matrix's width, constraints)."""
         self.transform = transform
-        self.kind_of_entry, examples = _distinct_rows(matrix)
-        self.kinds = matrix.take(examples)
+        self._starts = _starts_of_runs(matrix)
+        self._lengths = np.diff(self._starts, append=matrix.entries)
+        self._matrix, self.kinds = matrix, matrix.take(self._starts)
 
     def weights(self, base: Floats, targets: Floats, ceiling: Floats | None = None) -> Floats | None:
         """None where no weights meet the targets."""
@@ -37,7 +38,7 @@ class Calibration:
             if ceiling is None:
                 weights = by_kind * np.exp(lift)
                 return weights, weights, float(weights.sum())
-            raised = base * np.exp(lift)[self.kind_of_entry]
+            raised = base * self._by_entry(np.exp(lift))
             over = raised > ceiling
             kept = np.where(over, ceiling, raised)
             beyond = ceiling[over] @ np.log(raised[over] / ceiling[over])
@@ -48,7 +49,7 @@ class Calibration:
         for _ in range(_MOST_STEPS):
             gap = targets - self.kinds.totals(weights[None])[0] @ self.transform
             if np.abs(gap).max() <= _TOLERANCE:
-                raised = base * np.exp(lift)[self.kind_of_entry]
+                raised = base * self._by_entry(np.exp(lift))
                 return raised if ceiling is None else np.minimum(raised, ceiling)
             step = np.linalg.solve(self._curvature(free), gap)
             moves = np.where(by_kind > 0, self.kinds.times((self.transform @ step)[None])[0], 0)
@@ -72,33 +73,34 @@ class Calibration:
 
     def coefficients(self, inverse_gram: Floats, weighted: Floats) -> Floats:
         """Regress on Z: from (batch, entries) of weight times value, to (batch, constraints)."""
-        return self.kinds.totals(np.array([self._by_kind(row) for row in weighted])) @ self.transform @ inverse_gram
+        return self.kinds.totals(self._by_kind(weighted)) @ self.transform @ inverse_gram
 
     def crossed(self, other: ModelMatrix, weights: Floats) -> Floats:
         """Z' diag(weights) Y, for another matrix Y of the same entries."""
-        return self.transform.T @ self.kinds.take(self.kind_of_entry).crossed(other, weights)
+        return self.transform.T @ self._matrix.crossed(other, weights)
 
     def fitted(self, coefficients: Floats) -> Floats:
         """From (batch, constraints) to (batch, entries)."""
-        return self.kinds.times(coefficients @ self.transform.T).take(self.kind_of_entry, axis=1)
+        return self._by_entry(self.kinds.times(coefficients @ self.transform.T))
 
-    def residuals(self, weights: Floats, values: Floats) -> Floats:
+    def residuals(self, inverse_gram: Floats, weights: Floats, values: Floats) -> Floats:
         """`values` is (batch, entries)."""
-        return values - self.fitted(self.coefficients(self.inverse_gram(weights)[0], values * weights))
+        return values - self.fitted(self.coefficients(inverse_gram, values * weights))
 
     def _by_kind(self, values: Floats) -> Floats:
-        return np.asarray(np.bincount(self.kind_of_entry, values, self.kinds.entries), dtype=float)
+        return values if len(self._starts) == values.shape[-1] else np.add.reduceat(values, self._starts, axis=-1)
+
+    def _by_entry(self, values: Floats) -> Floats:
+        return values if len(self._starts) == self._matrix.entries else np.repeat(values, self._lengths, axis=-1)
 
     def _curvature(self, by_kind: Floats) -> Floats:
         gram = self.transform.T @ self.kinds.gram(by_kind) @ self.transform
         return np.asarray(gram + np.diag(_RIDGE * np.diag(gram) + 1e-18))
 
 
-def _distinct_rows(matrix: ModelMatrix) -> tuple[Ints, Ints]:
-    """Each entry's kind, and one entry of each kind."""
-    kinds, examples = np.zeros(matrix.entries, dtype=np.int64), np.zeros(1, dtype=np.int64)
+def _starts_of_runs(matrix: ModelMatrix) -> Ints:
+    differs = np.arange(matrix.entries) == 0
     for term in matrix.terms:
-        codes = term.codes.astype(np.int64) + 1 if isinstance(term, Factor) else np.unique_inverse(term.values)[1]
-        if codes.any():
-            _, examples, kinds = np.unique(kinds * (codes.max() + 1) + codes, return_index=True, return_inverse=True)
-    return kinds, examples
+        column = term.codes if isinstance(term, Factor) else term.values
+        differs[1:] |= column[1:] != column[:-1]
+    return np.flatnonzero(differs)

@@ -1,17 +1,25 @@
-"""A matrix X with a column for each level of some factors and for each of some measures, formed only if small."""
+"""A matrix X with a column for each level of some factors and for each of some measures.
 
-from collections.abc import Sequence
+A small one is formed once. A large one is formed a block of entries at a time, or, if it is mostly zeros, never.
+"""
+
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import combinations_with_replacement, pairwise
+from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import DTypeLike, NDArray
 
 from mht_cli.arrays import Floats, Ints
 from mht_cli.sampling.factor import Factor
 from mht_cli.sampling.roster import Measure
 
 Term = Factor | Measure
-_WORTH_FORMING = 25_000_000
+Precision = TypeVar("Precision", np.float32, np.float64)
+_FLOATS_IN_A_BLOCK = 400_000
+_SPARSE = 25
+"""Columns for each term, above which counting beats multiplying."""
 
 
 class ModelMatrix:
@@ -22,28 +30,29 @@ class ModelMatrix:
         ends = np.cumsum([0, *(len(term.levels) if isinstance(term, Factor) else 1 for term in terms)]).tolist()
         self.spans = [slice(start, stop) for start, stop in pairwise(ends)]
         self.width: int = ends[-1]
+        self._is_sparse = self.width > _SPARSE * len(terms)
 
     def take(self, entries: Ints) -> "ModelMatrix":
         return ModelMatrix(len(entries), [term.take(entries) for term in self.terms])
 
-    def totals(self, weights: Floats) -> Floats:
-        """W X: from (batch, entries) to (batch, width)."""
-        if self._dense is not None:
-            return weights @ self._dense
-        totals = np.empty((len(weights), self.width))
+    def totals(self, weights: NDArray[Precision]) -> Floats:
+        """W X: from (batch, entries) to (batch, width). Products have the weights' precision."""
+        totals = np.zeros((len(weights), self.width))
+        if not self._is_sparse:
+            for entries, block in self._blocks(weights.dtype):
+                totals += weights[:, entries] @ block.T
+            return totals
         for term, span in zip(self.terms, self.spans, strict=True):
-            if isinstance(term, Measure):
-                totals[:, span.start] = weights @ term.values
-            else:
-                places = term.codes.astype(np.intp) + 1
-                totals[:, span] = [np.bincount(places, row, len(term.levels) + 1)[1:] for row in weights]
+            totals[:, span] = [_crossed_with(row, term) for row in weights]
         return totals
 
-    def times(self, coefficients: Floats) -> Floats:
+    def times(self, coefficients: NDArray[Precision]) -> NDArray[Precision]:
         """B X': from (batch, width) to (batch, entries)."""
-        if self._dense is not None:
-            return coefficients @ self._dense.T
-        values = np.zeros((len(coefficients), self.entries))
+        values = np.zeros((len(coefficients), self.entries), coefficients.dtype)
+        if not self._is_sparse:
+            for entries, block in self._blocks(coefficients.dtype):
+                np.matmul(coefficients, block, out=values[:, entries])
+            return values
         for term, span in zip(self.terms, self.spans, strict=True):
             if isinstance(term, Measure):
                 values += coefficients[:, span] * term.values
@@ -53,10 +62,12 @@ class ModelMatrix:
 
     def gram(self, weights: Floats) -> Floats:
         """X' diag(weights) X, for weights of 0 or more."""
-        if self._dense is not None:
-            scaled = self._dense * np.sqrt(weights)[:, None]
-            return scaled.T @ scaled
-        gram = np.empty((self.width, self.width))
+        gram = np.zeros((self.width, self.width))
+        if not self._is_sparse:
+            for entries, block in self._blocks(weights.dtype):
+                scaled = block * np.sqrt(weights[entries])
+                gram += scaled @ scaled.T
+            return gram
         for (one, rows), (other, columns) in combinations_with_replacement(zip(self.terms, self.spans, strict=True), 2):
             gram[rows, columns] = _crossed(one, other, weights)
             gram[columns, rows] = gram[rows, columns].T
@@ -64,29 +75,34 @@ class ModelMatrix:
 
     def crossed(self, other: "ModelMatrix", weights: Floats) -> Floats:
         """X' diag(weights) Y."""
-        if self._dense is not None and other._dense is not None:
-            return (self._dense.T * weights) @ other._dense
-        return np.block([[_crossed(one, another, weights) for another in other.terms] for one in self.terms])
+        if self._is_sparse or other._is_sparse:
+            return np.block([[_crossed(one, another, weights) for another in other.terms] for one in self.terms])
+        crossed = np.zeros((self.width, other.width))
+        for entries, block in other._blocks(weights.dtype):
+            crossed += (self.columns(entries) * weights[entries]) @ block.T
+        return crossed
 
-    def columns(self) -> Floats:
+    def columns(self, entries: slice = slice(None), precision: DTypeLike = float) -> NDArray[Any]:
         """X', formed whatever its size."""
-        columns = np.empty((self.width, self.entries))
+        columns = np.empty((self.width, len(range(self.entries)[entries])), precision)
         for term, span in zip(self.terms, self.spans, strict=True):
             if isinstance(term, Measure):
-                columns[span] = term.values
+                columns[span] = term.values[entries]
             else:
-                columns[span] = term.codes == np.arange(len(term.levels))[:, None]
+                columns[span] = term.codes[entries] == np.arange(len(term.levels)).astype(term.codes.dtype)[:, None]
         return columns
 
-    def __getstate__(self) -> dict[str, object]:
-        # A worker forms the matrix sooner than it could receive it.
-        return {name: value for name, value in vars(self).items() if name != "_dense"}
+    def _blocks(self, precision: DTypeLike) -> Iterator[tuple[slice, NDArray[Any]]]:
+        if self.entries * self.width <= _FLOATS_IN_A_BLOCK:
+            yield slice(None), self._whole
+            return
+        size = max(_FLOATS_IN_A_BLOCK // self.width, 4096)
+        for entries in (slice(start, start + size) for start in range(0, self.entries, size)):
+            yield entries, self.columns(entries, precision)
 
     @cached_property
-    def _dense(self) -> Floats | None:
-        if self.entries * self.width > _WORTH_FORMING or self.width > 25 * len(self.terms):
-            return None
-        return self.columns().T
+    def _whole(self) -> Floats:
+        return self.columns()
 
 
 def _crossed(one: Term, other: Term, weights: Floats) -> Floats:
@@ -102,7 +118,7 @@ def _crossed(one: Term, other: Term, weights: Floats) -> Floats:
     return np.bincount(places, weights, rows * columns).reshape(rows, columns)[1:, 1:].astype(float)
 
 
-def _crossed_with(values: Floats, term: Term) -> Floats:
+def _crossed_with(values: NDArray[Any], term: Term) -> Floats:
     if isinstance(term, Measure):
         return np.array([values @ term.values])
     return np.bincount(term.codes.astype(np.intp) + 1, values, len(term.levels) + 1)[1:].astype(float)

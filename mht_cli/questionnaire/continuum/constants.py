@@ -15,13 +15,10 @@ class Constants:
     """Those whom more effort would reach, over the yield that recent efforts point to."""
     carry_over: float = 0.54
     """The part of a trend that holds for the nonrespondents."""
-    refusers_follow: float = 0.62
-    """How far refusers resemble the unreached, once a frame explains the efforts."""
     frame_carry_over: float = 0.66
     """The bias that raking leaves, over the shift that it makes."""
     refusers_spread: float = 0.22
     """Of the refusers' own gap, with no frame."""
-    refusers_spread_framed: float = 0.07
 
 
 FITTED = Constants()

@@ -1,6 +1,7 @@
-"""Each respondent's place among the efforts, net of what the calibration explains. The first axis is of samples."""
+"""Each respondent's place among the efforts, net of what the calibration explains."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from mht_cli.arrays import Floats, Ints
 from mht_cli.questionnaire.continuum.constants import Constants
 from mht_cli.questionnaire.continuum.prediction import Evidence
 from mht_cli.questionnaire.continuum.reach import Progress, Reach, assumed_response_rate, find_reach, projected_yield
-from mht_cli.sampling.calibration import Calibration
+from mht_cli.questionnaire.weighting.raked import Raked
 from mht_cli.sampling.roster import Efforts
 
 
@@ -27,7 +28,11 @@ class Columns:
     def standardised(self, values: Floats) -> Floats:
         return np.asarray(values / np.where(self.spreads > 0, self.spreads, np.inf))
 
-    @property
+    @cached_property
+    def evenness(self) -> Floats:
+        return np.asarray(np.nan_to_num(np.clip(4 * self.shares * (1 - self.shares), 0, 1), nan=1))
+
+    @cached_property
     def independence(self) -> Floats:
         classes = np.bincount(self.question, self.spreads > 0)[self.question]
         return np.asarray((self.spreads > 0) * np.where(classes > 1, 1 - 1 / np.maximum(classes, 1), 1))
@@ -36,21 +41,22 @@ class Columns:
 @dataclass(frozen=True)
 class Positions:
     reach: Reach
-    features: Floats
-    """(samples, 2, respondents): the residuals of the reach's features."""
     information: Floats
-    size: Floats
-    explained: Floats
+    size: float
+    explained: float
 
     def evidence(self, columns: Columns, trends: Floats, frame_shifts: Floats) -> Evidence:
-        """`trends` is (samples, 2, columns), and both are in the answers' own units."""
+        """Of one sample. `trends` is (2, columns), and both are in the answers' own units."""
         return Evidence(
-            trends=columns.standardised(trends).transpose(0, 2, 1),
-            information=self.information,
-            size=self.size[:, None] * columns.answered,
-            explained=self.explained,
-            frame_shifts=columns.standardised(frame_shifts),
-            evenness=np.nan_to_num(np.clip(4 * columns.shares * (1 - columns.shares), 0, 1), nan=1)[None],
+            trends=columns.standardised(trends).T[None],
+            information=self.information[None],
+            size=self.size * columns.answered[None],
+            explained=np.array([self.explained]),
+            unreached=np.array([self.reach.unreached]),
+            refusers=np.array([self.reach.refusers]),
+            beyond=self.reach.beyond[None],
+            frame_shifts=columns.standardised(frame_shifts)[None],
+            evenness=columns.evenness[None],
             question=columns.question[None],
             independence=columns.independence[None],
         )
@@ -72,25 +78,18 @@ class Steps:
         steps = efforts.values - 1 if efforts.kind == "attempts" else efforts.most - efforts.values
         return cls(steps.astype(np.int64), efforts.most, efforts.kind, units)
 
-    def progress(self, base: Floats, calibrated: Floats, rates: Floats | None, refusals: Floats) -> Progress:
-        yields = projected_yield(self._shares(base), self.kind) if self.count > 1 else np.zeros(len(base))
-        rates = assumed_response_rate(yields) if rates is None else rates
-        return Progress(self._shares(calibrated), rates, yields * rates, refusals)
+    def positions(self, raked: Raked, constants: Constants) -> tuple[Positions, Floats]:
+        """With (2, respondents): the residuals of the reach's features."""
+        projected = projected_yield(self.shares(raked.base), self.kind) if self.count > 1 else 0
+        rate = assumed_response_rate(projected) if raked.response_rate is None else raked.response_rate
+        weights, shares = raked.calibrated, self.shares(raked.calibrated)
+        reach = find_reach(Progress(shares, rate, projected * rate, raked.refusals), constants)
+        features = raked.residuals(reach.features.take(self.of_respondent, axis=1))
+        weighted = features * weights
+        information = np.array([[one @ other for other in features] for one in weighted])
+        size, variance = 1 / float((weights / self.units) @ weights), float(reach.features[0] ** 2 @ shares)
+        left = information[0, 0] / variance if variance > 1e-14 else 1
+        return Positions(reach, information, size, 1 - left - (raked.rank - 1) / size), features
 
-    def positions(
-        self, progress: Progress, calibrated: Floats, calibration: Calibration, constants: Constants
-    ) -> Positions:
-        reach = find_reach(progress, constants)
-        features = reach.features.take(self.of_respondent, axis=2)
-        information, predictors = np.empty((len(calibrated), 2, 2)), np.empty(len(calibrated))
-        for sample, weights in enumerate(calibrated):
-            inverse, rank = calibration.inverse_gram(weights)
-            features[sample] -= calibration.fitted(calibration.coefficients(inverse, features[sample] * weights))
-            information[sample], predictors[sample] = (features[sample] * weights) @ features[sample].T, rank - 1
-        size = 1 / (calibrated**2 @ (1 / self.units))
-        variance = (reach.features[:, 0] ** 2 * progress.shares).sum(axis=1)
-        left = np.divide(information[:, 0, 0], variance, out=np.ones_like(variance), where=variance > 1e-14)
-        return Positions(reach, features, information, size, 1 - left - predictors / size)
-
-    def _shares(self, weights: Floats) -> Floats:
-        return np.array([np.bincount(self.of_respondent, row, self.count) for row in weights], dtype=float)
+    def shares(self, weights: Floats) -> Floats:
+        return np.asarray(np.bincount(self.of_respondent, weights, self.count), dtype=float)

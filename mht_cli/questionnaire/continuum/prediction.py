@@ -7,29 +7,31 @@ An answer's residual is linear in the two features x of `reach`, with coefficien
 and a question's scale is one of SCALES, averaged by evidence. With F, from 0 to 1, for how much of the efforts the
 calibration explains, and d for the shift that the frame made,
 
-    shift = carry_over (m + refusers_follow F u) beta'x_unreached  +  frame_carry_over min(scale, 1) d.
+    shift = carry_over (m + F u) beta'x_unreached  +  frame_carry_over min(scale, 1) d.
 
 The second term holds because what ties an answer to the known causes of nonresponse ties it to unknown ones too. It
 fades where the efforts show that no trend is left.
 
-The variance is the trend's own, plus scale (u refusers_spread(F))^2 for the refusers. A trend that stands clear of its
-noise may carry over far more than carry_over says, so that part of it counts as a further error. A share near 0 or 1
-has less room to differ, so its variance shrinks with its evenness.
+The variance is the trend's own, plus scale (u refusers_spread (1 - 3F/4))^2 for the refusers. A trend that stands
+clear of its noise may carry over far more than carry_over says, so that part of it counts as a further error. A share
+near 0 or 1 has less room to differ, so its variance shrinks with its evenness.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 
 import numpy as np
 
 from mht_cli.arrays import Floats, Ints
 from mht_cli.questionnaire.continuum.constants import Constants
-from mht_cli.questionnaire.continuum.reach import Reach
 
 _RUNGS = np.arange(-2, 5)
 SCALES = np.exp(0.55 * _RUNGS)
 _LOG_PRIOR = -(_RUNGS**2) / 3
 _EXPLAINS_MUCH = 0.025
 """The part of the positions' variance at which F is 1 - 1/e."""
+_EXPLAINED_GAP = 0.75
+"""The most of the refusers' gap that a calibration is taken to remove."""
 _LARGEST_FRAME_GAP = 0.25
 """Keeps d in bounds for an answer that nearly repeats the frame, and so has almost no residual."""
 
@@ -46,14 +48,22 @@ class Evidence:
     """(samples, columns): Kish's effective number of those who answered."""
     explained: Floats
     """The part of the positions' variance that the calibration explains, beyond chance."""
+    unreached: Floats
+    refusers: Floats
+    beyond: Floats
+    """(samples, 2). These three are the reach's."""
     frame_shifts: Floats
     """(samples, columns)."""
     evenness: Floats
-    """(samples or 1, columns): 4 p (1 - p) for a share p, and 1 for a number."""
+    """(samples, columns): 4 p (1 - p) for a share p, and 1 for a number."""
     question: Ints
-    """(samples or 1, columns). A question's columns share a scale."""
+    """(samples, columns). A question's columns share a scale."""
     independence: Floats
-    """(samples or 1, columns): what a column's evidence counts for, as L classes hold only L - 1 contrasts."""
+    """(samples, columns): what a column's evidence counts for, as L classes hold only L - 1 contrasts."""
+
+    @classmethod
+    def joined(cls, parts: Sequence["Evidence"]) -> "Evidence":
+        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
 
 
 @dataclass(frozen=True)
@@ -71,7 +81,7 @@ class Prediction:
     frame_gains: Floats
 
 
-def predict(evidence: Evidence, reach: Reach, constants: Constants) -> Prediction:
+def predict(evidence: Evidence, constants: Constants) -> Prediction:
     framed = 1 - np.exp(-np.maximum(evidence.explained, 0) / _EXPLAINS_MUCH)
     spreads = np.array([constants.slope_spread, constants.first_spread])
     # Along these axes, the prior and the evidence are both diagonal.
@@ -93,19 +103,19 @@ def predict(evidence: Evidence, reach: Reach, constants: Constants) -> Predictio
     def mean(values: Floats) -> Floats:
         return np.asarray((chances * values).sum(axis=2))
 
-    like_unreached = reach.unreached + constants.refusers_follow * framed * reach.refusers
-    loadings = (like_unreached[:, None] * reach.beyond)[:, None, :] @ axes
+    like_unreached = evidence.unreached + framed * evidence.refusers
+    loadings = (like_unreached[:, None] * evidence.beyond)[:, None, :] @ axes
     full = through(scores * loadings)
-    missing = np.maximum(reach.unreached + reach.refusers, 1e-12)[:, None]
+    missing = np.maximum(evidence.unreached + evidence.refusers, 1e-12)[:, None]
     bounded = np.tanh(evidence.frame_shifts / missing / _LARGEST_FRAME_GAP)
     carried = constants.frame_carry_over * np.minimum(SCALES, 1)
     shifts = constants.carry_over * full + (_LARGEST_FRAME_GAP * missing * bounded)[..., None] * carried
     shift = mean(shifts)
 
-    spread = constants.refusers_spread + framed * (constants.refusers_spread_framed - constants.refusers_spread)
+    spread = constants.refusers_spread * (1 - _EXPLAINED_GAP * framed)
     noise = mean(through(loadings**2) + (full - mean(full)[..., None]) ** 2)
     clear = np.maximum(mean(full) ** 2 - noise / 2, 0) * (1 - framed[:, None])
-    of_refusers = (reach.refusers * spread)[:, None] ** 2 * (chances @ SCALES)
+    of_refusers = (evidence.refusers * spread)[:, None] ** 2 * (chances @ SCALES)
     slopes = through(scores * axes[:, None, 0])
     # The trends move the shift directly, and through the evidence for each scale.
     gains = constants.carry_over * loadings * np.einsum("scl,scla->sca", chances, posterior)

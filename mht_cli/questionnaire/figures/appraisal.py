@@ -44,26 +44,26 @@ class Appraisal:
 def spreads_of(estimands: Estimands, values: Floats, weights: Floats) -> Floats:
     """The standard deviation of `values` among those who answered, in the figure's units."""
     own = weights[estimands.rows]
-    return np.asarray(
-        np.sqrt((estimands.answered @ own)[estimands.item] * np.einsum("ij,ij,j->i", values, values, own))
-    )
+    squares = np.array([(row * own) @ row for row in values])
+    return np.asarray(np.sqrt((estimands.answered @ own)[estimands.item] * squares))
 
 
 def appraise(adjustment: Adjustment, estimands: Estimands) -> Appraisal:
     calibration, weights, positions = adjustment.raking.calibration, adjustment.calibrated, adjustment.positions
     values = estimands.linearised(adjustment.final)
-    coefficients = calibration.coefficients(calibration.inverse_gram(weights)[0], values * weights)
-    residuals = values - calibration.fitted(coefficients)
+    coefficients = calibration.coefficients(adjustment.raked.inverse_gram, values * weights)
+    residuals = calibration.fitted(-coefficients)
+    residuals += values
     whole, left = spreads_of(estimands, values, weights), spreads_of(estimands, residuals, weights)
     answered = (estimands.answered @ weights)[estimands.item]
     shares = np.where(estimands.are_shares, estimands.ratios(weights[None])[0], np.nan)
     columns = Columns(np.where(left > _FIXED * whole, left, 0), answered, shares, estimands.question)
-    trends = (positions.features[0] * weights) @ residuals.T
-    evidence = positions.evidence(columns, trends[None], (values @ (adjustment.frame_alone - adjustment.naive))[None])
-    prediction = predict(evidence, positions.reach, adjustment.plan.constants)
+    trends = (adjustment.features * weights) @ residuals.T
+    evidence = positions.evidence(columns, trends, values @ (adjustment.frame_alone - adjustment.naive))
+    prediction = predict(evidence, adjustment.plan.constants)
     variances = prediction.variances[0]
     if adjustment.steps.count == 1:
-        variances = (_GAP_WITHOUT_EFFORTS * positions.reach.refusers[0]) ** 2 * evidence.evenness[0]
+        variances = (_GAP_WITHOUT_EFFORTS * positions.reach.refusers) ** 2 * evidence.evenness[0]
     variances = np.maximum(variances, _least_unknown(adjustment) ** 2)
     unmade = prediction.shifts[0] * columns.spreads - values @ (adjustment.final - weights)
     unknown = np.sqrt(variances * columns.spreads**2 + unmade**2) * (columns.spreads > 0)

@@ -17,8 +17,8 @@ from mht_cli.sampling.quantiles import Distribution
 from mht_cli.sampling.roster import Measure, Ratio, Roster
 
 Variable = Factor | Measure | Ratio
-_FLOATS_IN_A_BATCH = 3_000_000
-_FEWEST_IN_A_BATCH = 8
+_FLOATS_IN_A_BATCH = 12_000_000
+_COLUMNS_IN_A_BATCH = (8, 400)
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ def variables_of(roster: Roster) -> tuple[Variable, ...]:
 
 def batches(roster: Roster, entries: int, quantiles: int) -> Iterator[list[Item]]:
     """Items whose columns, over this many entries, fit in memory together."""
-    room = max(_FLOATS_IN_A_BATCH // entries, _FEWEST_IN_A_BATCH)
+    room = int(np.clip(_FLOATS_IN_A_BATCH // entries, *_COLUMNS_IN_A_BATCH))
     batch: list[Item] = []
     for position, variable in enumerate(variables_of(roster)):
         if isinstance(variable, Factor):

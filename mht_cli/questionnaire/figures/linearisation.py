@@ -47,8 +47,7 @@ class Linearisation:
         adjustment, calibration = self._adjustment, self._raking.calibration
         spread = np.zeros((len(values), len(adjustment.final)))
         spread[:, estimands.rows] = values
-        inverse = calibration.inverse_gram(adjustment.calibrated)[0]
-        coefficients = calibration.coefficients(inverse, spread * adjustment.calibrated)
+        coefficients = calibration.coefficients(adjustment.raked.inverse_gram, spread * adjustment.calibrated)
         spread -= calibration.fitted(coefficients)
         return Influence(spread * adjustment.final, coefficients[:, : self._raking.frame.width])
 
@@ -57,7 +56,7 @@ class Linearisation:
         if adjustment.tilt is None:
             return None
         moved = appraisal.columns.spreads[:, None] > 0
-        pulls = (prediction.trend_gains[0] * moved) @ adjustment.positions.features[0]
+        pulls = (prediction.trend_gains[0] * moved) @ adjustment.features
         pulls *= appraisal.residuals
         pulls -= (pulls @ adjustment.calibrated)[:, None]
         pulls *= adjustment.calibrated

@@ -99,7 +99,7 @@ class Measurer:
         halves = confidence.half_widths(np.sqrt(errors.variances), unknown)
         arms = np.where(self._everybody.are_shares, self._share_arms(estimands, figures, confidence, halves), halves)
         reach = adjustment.positions.reach
-        missing = float(reach.unreached[0] + reach.refusers[0])
+        missing = reach.unreached + reach.refusers
         uncertainty = Uncertainty(errors, unknown, missing, confidence, self._above_zero(arms, figures))
         figures = replace(figures, uncertainty=uncertainty)
         return figures, totals and self._uncertain_totals(estimands, figures, totals, total_errors)

@@ -57,13 +57,14 @@ class Raking:
     def has_frame(self) -> bool:
         return self.frame.width > 1
 
-    def targets(self, list_weights: Floats) -> Floats:
-        """From (samples, entries) to (samples, constraints)."""
-        totals = self.frame.totals(list_weights)
-        return np.pad(totals / totals[:, :1], ((0, 0), (0, self.calibration.transform.shape[1] - self.frame.width)))
+    def targets(self, frame_totals: Floats) -> Floats:
+        """For each constraint, from the list's totals of the frame's columns."""
+        targets = np.zeros(self.calibration.transform.shape[1])
+        targets[: self.frame.width] = frame_totals / frame_totals[0]
+        return targets
 
 
-def find_raking(roster: Roster, margins: tuple[Margin, ...]) -> tuple[Raking, list[str]]:
+def find_raking(roster: Roster, respondents: Ints, margins: tuple[Margin, ...]) -> tuple[Raking, list[str]]:
     """A raking that the full sample can meet, and notes on how."""
     given = {label_key(margin.variable) for margin in margins}
     frame = tuple(factor for factor in roster.frame if label_key(factor.name) not in given)
@@ -77,16 +78,18 @@ def find_raking(roster: Roster, margins: tuple[Margin, ...]) -> tuple[Raking, li
     numbers = _standardised(roster, notes)
     for least in _LEAST_RESPONDENTS if frame else _LEAST_RESPONDENTS[:1]:
         merged, merges = usable_frame(roster, frame, least)
-        if raking := _if_met(roster, [*merged, *numbers], covariates, kept):
+        if raking := _if_met(roster, respondents, [*merged, *numbers], covariates, kept):
             return raking, notes + merges
-    raise _unmet(roster, [*merged, *numbers], covariates, kept)
+    raise _unmet(roster, respondents, [*merged, *numbers], covariates, kept)
 
 
-def _if_met(roster: Roster, frame: list[Term], covariates: list[Factor], margins: list[Margin]) -> Raking | None:
-    respondents, weight = np.flatnonzero(roster.responded), roster.list_weight
+def _if_met(
+    roster: Roster, respondents: Ints, frame: list[Term], covariates: list[Factor], margins: list[Margin]
+) -> Raking | None:
+    weight = roster.list_weight
     matrix = ModelMatrix(len(roster), [Measure("constant", np.ones(len(roster))), *frame])
     raking, base = Raking.of(respondents, matrix, covariates, margins), weight[respondents] / weight[respondents].sum()
-    weights = raking.calibration.weights(base, raking.targets(weight[None])[0])
+    weights = raking.calibration.weights(base, raking.targets(matrix.totals(weight[None])[0]))
     return raking if weights is not None and (weights / base).min() > _LEAST_FACTOR else None
 
 
@@ -116,14 +119,16 @@ def _standardised(roster: Roster, notes: list[str]) -> list[Measure]:
     return numbers
 
 
-def _unmet(roster: Roster, frame: list[Term], covariates: list[Factor], margins: list[Margin]) -> NoSolutionError:
+def _unmet(
+    roster: Roster, respondents: Ints, frame: list[Term], covariates: list[Factor], margins: list[Margin]
+) -> NoSolutionError:
     """Names a set of variables that clash, and of which none can be left out."""
     clashing: list[Term] = [*frame, *covariates]
     for term in list(clashing):
         rest = {id(each) for each in clashing if each is not term}
         left = [each for each in covariates if id(each) in rest]
         their_margins = [margin for margin in margins if margin.variable in {each.name for each in left}]
-        if not _if_met(roster, [each for each in frame if id(each) in rest], left, their_margins):
+        if not _if_met(roster, respondents, [each for each in frame if id(each) in rest], left, their_margins):
             clashing = [each for each in clashing if each is not term]
     names = listed([term.name for term in clashing])
     if len(clashing) == 1 and isinstance(clashing[0], Measure):

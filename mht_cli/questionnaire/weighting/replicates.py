@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mht_cli.arrays import Bools, Floats
+from mht_cli.arrays import Floats
 from mht_cli.errors import UsageError
 from mht_cli.parallel.runner import Runner
 from mht_cli.questionnaire.groups import Group
@@ -17,8 +17,8 @@ from mht_cli.sampling.roster import Roster
 
 MAX_REPLICATE_WEIGHTS = 300_000_000
 _IN_DOUBLE_PRECISION = 50_000_000
-_FLOATS_IN_A_CHUNK = 1_000_000
-_MOST_IN_A_CHUNK = 25
+_FLOATS_IN_A_CHUNK = 8_000_000
+_MOST_IN_A_CHUNK = 20
 
 
 @dataclass(frozen=True)
@@ -60,21 +60,24 @@ def replicate(adjustment: Adjustment, runner: Runner) -> Replicates | None:
     chunks = [slice(start, min(start + size, len(scales))) for start in range(0, len(scales), size)]
     found = runner.map(partial(_chunk, adjustment), chunks, "Replicates")
     for chunk, (made, were_eased) in zip(chunks, found, strict=True):
-        weights[chunk], eased = made, eased + int(were_eased.sum())
+        weights[chunk], eased = made, eased + were_eased
     return Replicates(weights, scales, eased)
 
 
-def _chunk(adjustment: Adjustment, chunk: slice) -> tuple[Floats, Bools]:
+def _chunk(adjustment: Adjustment, chunk: slice) -> tuple[Floats, int]:
     group, roster = adjustment.group, adjustment.group.roster
     if roster.replicates is not None:
-        listed = np.ascontiguousarray(roster.replicates.weights[:, chunk].T, dtype=float) * roster.units
-        listed *= roster.eligible
-        return adjustment.replicate(listed, listed[:, group.respondents])
+        listed = np.ascontiguousarray(roster.replicates.weights[:, chunk].T, dtype=float)
+        listed *= roster.units * roster.eligible
+        return adjustment.replicate(listed, (row[group.respondents] for row in listed))
+    listed, weights = _factors(group, adjustment.plan.seed, chunk), roster.list_weight
+    reached, own = listed.take(group.respondents, axis=1), weights[group.respondents]
     # A finite population shrinks the departures: the list's by more than the respondents', whose chance stays.
-    departures, weights = _factors(group, adjustment.plan.seed, chunk) - 1, roster.list_weight
-    of_list, of_respondents = np.sqrt(group.unsampled)
-    reached = (1 + of_respondents * departures[:, group.respondents]) * weights[group.respondents]
-    return adjustment.replicate((1 + of_list * departures) * weights, reached)
+    for factors, unsampled in zip((listed, reached), group.unsampled, strict=True):
+        if unsampled < 1:
+            factors[:] = 1 + np.sqrt(unsampled) * (factors - 1)
+    listed *= weights
+    return adjustment.replicate(listed, (row * own for row in reached))
 
 
 def _factors(group: Group, seed: int, chunk: slice) -> Floats:
@@ -84,7 +87,7 @@ def _factors(group: Group, seed: int, chunk: slice) -> Floats:
         return np.ones((count, len(group.roster)))
     design = group.sampling.resampled
     selections = design.select(count, np.random.default_rng([seed, group.sampling.stream, chunk.start]))
-    factors = design.rescaled(selections, design.draw_of_entry)
+    factors = design.rescaled(selections).take(design.draw_of_entry, axis=1)
     if group.sampling.stream == 0 and design is not group.sampling.design:
         # Units are drawn across the groups, but each group's size was fixed.
         factors /= np.maximum(np.average(factors, axis=1, weights=group.roster.units), 1e-300)[:, None]

@@ -7,12 +7,13 @@ meets the shifts. The ridge lets those give way that clash, or that only a handf
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mht_cli.arrays import Floats, Ints
 from mht_cli.questionnaire.continuum.positions import Columns
-from mht_cli.sampling.calibration import Calibration
+from mht_cli.questionnaire.weighting.raked import Raked
 from mht_cli.sampling.factor import Factor
-from mht_cli.sampling.model_matrix import ModelMatrix
+from mht_cli.sampling.model_matrix import ModelMatrix, Precision
 
 _RIDGE = 0.02
 _RIDGE_IN_RESPONDENTS = 2.0
@@ -25,10 +26,8 @@ _FIXED = 1e-9
 class Tilt:
     """Works on v = (y - mean) / answered, which is 0 for a blank: a change of weights moves the mean by its total."""
 
-    def __init__(
-        self, answers: ModelMatrix, answered: Floats, calibration: Calibration, weights: Floats, size: float
-    ) -> None:
-        self._answers, self._calibration = answers, calibration
+    def __init__(self, answers: ModelMatrix, answered: Floats, raked: Raked, size: float) -> None:
+        self._answers, weights = answers, raked.calibrated
         self.names = [term.name for term in answers.terms]
         self._starts = np.array([span.start for span in answers.spans])
         widths = [span.stop - span.start for span in answers.spans]
@@ -39,8 +38,8 @@ class Tilt:
 
         covariance = self._centred(self._centred(answers.gram(weights)).T)
         variances = np.diag(covariance).copy()
-        crossed = self._centred(calibration.crossed(answers, weights))
-        covariance -= crossed.T @ calibration.inverse_gram(weights)[0] @ crossed
+        crossed = self._centred(raked.calibration.crossed(answers, weights))
+        covariance -= crossed.T @ raked.inverse_gram @ crossed
         left = np.where(np.diag(covariance) > _FIXED * np.maximum(variances, 1e-6), np.diag(covariance), 0)
         bases, shares = answered[self._term], np.where(is_class, self._means, np.nan)
         self.columns = Columns(np.sqrt(left * bases), bases, shares, self._term)
@@ -55,23 +54,26 @@ class Tilt:
         covariance[np.diag_indices_from(covariance)] += _RIDGE * left + _RIDGE_IN_RESPONDENTS * reach / size + 1e-12
         self._inverse = np.linalg.inv(covariance)
 
-    def totals(self, weights: Floats) -> Floats:
+    def totals(self, weights: NDArray[Precision]) -> Floats:
         """Of v: from (batch, respondents) to (batch, columns)."""
         return self._centred(self._answers.totals(weights))
 
-    def factors(self, shifts: Floats, weights: Floats) -> Floats:
-        """`shifts` is (samples, columns), in standard deviations; `weights` are those samples' calibrated ones."""
+    def moves(self, shifts: Floats, precision: type[Precision]) -> NDArray[Precision]:
+        """(samples, respondents): v' lambda, for (samples, columns) of shifts in standard deviations."""
         slopes = (shifts * self.columns.spreads) @ self._inverse / self._answered
         slopes -= np.add.reduceat(slopes * self._means, self._starts, axis=1)[:, self._term]
-        moves = self._answers.times(slopes)
-        for sample, row in enumerate(weights):
-            moves[sample] = self._calibration.residuals(row, moves[sample, None])[0]
-        moves += 1
-        return np.asarray(np.clip(moves, *_FACTORS, out=moves))
+        return self._answers.times(slopes.astype(precision))
 
     def _centred(self, totals: Floats) -> Floats:
         bases = np.add.reduceat(totals, self._starts, axis=1)[:, self._term]
         return np.asarray((totals - self._means * bases) / self._answered)
+
+
+def tilted(raked: Raked, moves: NDArray[Precision]) -> Floats:
+    """The weights under one sample's factors, raked again so that they meet the targets exactly."""
+    start = np.clip(1 + raked.residuals(np.asarray(moves[None], float))[0], *_FACTORS) * raked.calibrated
+    weights = raked.calibration.weights(start, raked.targets, raked.ceiling)
+    return raked.calibrated if weights is None else weights
 
 
 def _repeating(covariance: Floats, variances: Floats, term: Ints) -> list[tuple[int, int]]:
