@@ -11,8 +11,14 @@ from scripts.browser import browse
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "sample_data"
 OPTIONS = {
-    **{"status": "status", "max_attempts": 6, "weight": "weight", "stratum": "region", "psu": "psu"},
-    **{"frame": "area,sex,age_group,tenure", "questions": "employment,health,volunteers", "numbers": "income"},
+    "status": "status",
+    "max_attempts": 6,
+    "weight": "weight",
+    "stratum": "region",
+    "psu": "psu",
+    "frame": "area,sex,age_group,tenure",
+    "questions": "employment,health,volunteers",
+    "numbers": "income",
 }
 
 

@@ -112,7 +112,7 @@ def fit(
         np.flatnonzero(sizes),
         None,
     )
-    matrix, sizes, totals = predictors.matrix[np.ix_(present, columns)], sizes[present], totals[present]
+    matrix, sizes, totals = predictors.matrix[np.ix_(present, np.array(columns))], sizes[present], totals[present]
     if larger and set(columns) <= set(larger.columns):
         start = larger.nearest(columns)
     else:

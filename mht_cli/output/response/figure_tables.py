@@ -21,9 +21,10 @@ class Steps:
     efforts: bool
 
     @classmethod
-    def of(cls, analysis: ResponseAnalysis, method: str) -> "Steps":
-        known = analysis.frame or analysis.frame_numbers or analysis.benchmarks
-        return cls(bool(known), method == "continuum")
+    def of(cls, analyses: Sequence[ResponseAnalysis], method: str) -> "Steps":
+        """Efforts that are all alike correct nothing."""
+        known = any(each.frame or each.frame_numbers or each.benchmarks for each in analyses)
+        return cls(known, method == "continuum" and any(len(each.stages) > 1 for each in analyses))
 
     @property
     def any(self) -> bool:

@@ -57,7 +57,7 @@ def _who_responded(analysis: ResponseAnalysis) -> Iterator[Block]:
 
 
 def _of_estimates(analysis: ResponseAnalysis, content: Content) -> Iterator[Table]:
-    steps = figure_tables.Steps.of(analysis, content.method)
+    steps = figure_tables.Steps.of([analysis], content.method)
     yield from frame_tables.against_margins(analysis.benchmarks, analysis.weighted)
     yield from figure_tables.estimates(analysis, steps, content.tables.interval_name)
     yield from figure_tables.calibration_shifts(analysis)

@@ -22,7 +22,7 @@ def test_it_opens_with_the_rate_who_is_missing_and_the_figures(whole):
     rate = (cases.interview + cases.partial) / ((known - cases.ineligible) * cases.sum() / known)
     assert f"and {rate:.1%} unweighted (AAPOR's RR4)" in summary
     city, rural, _ = R["rate_by_area"]["estimate"]
-    assert re.search(rf"area: city makes up .*? Its response rate is {city:.1%}, against {rural:.1%} for rural", summary)
+    assert re.search(rf"area: city makes up .*? response rate is {city:.1%}, against {rural:.1%} for rural", summary)
     assert f"vote: yes is {analysis.estimates[1].estimate:.1%}" in summary
 
 
@@ -73,6 +73,13 @@ def test_respondents_alone_are_set_against_the_margins():
     assert "The response rate is not known" in page.text
     assert "sex: m, which is 50.0% of it and 25.0% of respondents" in page.text
     assert "q: b is 50.0%" in page.text
+
+
+def test_efforts_that_are_all_alike_are_not_said_to_correct_anything():
+    frame = survey().assign(attempts=1)
+    page = Page(report(frame, status="status", questions="vote", max_attempts=4, level=None).html)
+    assert "No correction was possible" in page.text
+    assert "hard-to-reach" not in page.text
 
 
 def test_many_groups_are_all_in_the_tables_and_a_few_in_detail():

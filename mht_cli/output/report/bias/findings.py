@@ -15,8 +15,8 @@ from mht_cli.output.report.limits import (
 from mht_cli.output.report.representation import CLEAR_AT
 from mht_cli.output.response.numbers import Scale
 
-_TIE = 0.00005
-"""Errors that are nearer than this read the same in the table."""
+_TIE = 0.0005
+"""A smaller gain or loss would not show in the summary's figures."""
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,6 @@ def render(content: Content, title: str | None) -> str:
         overall=content.summary,
         answering=answering,
         detailed=findings.detailed(answering),
-        steps=figure_tables.Steps.of(answering[0] if answering else content.summary, content.method),
+        steps=figure_tables.Steps.of(answering, content.method),
         interval=interval_name(content.tables.level),
     )
