@@ -20,8 +20,8 @@ PRECEDENCE = (
 )
 """A case ends in the first of these that any of its calls had."""
 
-_BITS = 8
-_FINAL = np.array([next((each for each in PRECEDENCE if seen >> each & 1), 0) for seen in range(2**_BITS)], np.int8)
+_BY_RANK = np.array(PRECEDENCE, np.int8)
+_RANK = np.argsort(_BY_RANK).astype(np.int8)
 
 
 @dataclass(frozen=True)
@@ -47,14 +47,11 @@ class CallHistories:
     """Those of another outcome at its very time, which count as attempts, since calling stops at an interview."""
     repeated: Bools
     """Whether it has several complete interviews."""
-    seen: NDArray[np.uint8]
-    """A bit for each status that a call had."""
+    ever_refused: Bools
+    ever_ineligible: Bools
 
     def take(self, cases: Ints) -> "CallHistories":
         return CallHistories(*(values.take(cases) for values in vars(self).values()))
-
-    def had(self, status: Status) -> Bools:
-        return (self.seen >> status.value & 1).astype(bool)
 
 
 def is_respondent(status: NDArray[np.integer]) -> Bools:
@@ -64,29 +61,32 @@ def is_respondent(status: NDArray[np.integer]) -> Bools:
 def settle_calls(log: Callable[[], Iterable[Calls]], cases: int) -> CallHistories:
     """`log` gives all the calls, and is run through twice, so that nothing is held for each call."""
     calls_made, interviews, earlier, equal, tied = np.zeros((5, cases), dtype=np.int32)
-    had = np.zeros((cases, _BITS), dtype=bool)
+    rank = np.full(cases, len(PRECEDENCE), dtype=np.int8)
+    refused, ineligible = np.zeros((2, cases), dtype=bool)
     first = np.full((2, cases), np.inf)
     for calls in log():
         case = calls.case.astype(np.int64)
         _count(calls_made, case)
-        had.put(case * _BITS + calls.status, True)
+        np.minimum.at(rank, case, _RANK.take(calls.status))
+        refused[case.compress(calls.status == Status.REFUSAL.value)] = True
+        ineligible[case.compress(calls.status == Status.INELIGIBLE.value)] = True
         rows = np.flatnonzero(is_respondent(calls.status))
-        np.minimum.at(first.reshape(-1), calls.status[rows].astype(np.int64) * cases + case[rows], calls.time[rows])
-        _count(interviews, case[rows[calls.status[rows] == Status.INTERVIEW.value]])
-    seen = np.packbits(had.reshape(-1), bitorder="little")
-    final = _FINAL.take(seen)
-    deciding = np.where(final == Status.INTERVIEW.value, *first)
-    deciding[~is_respondent(final)] = np.nan
+        case, status = case.take(rows), calls.status.take(rows)
+        np.minimum.at(first.reshape(-1), status.astype(np.int64) * cases + case, calls.time.take(rows))
+        _count(interviews, case.compress(status == Status.INTERVIEW.value))
+    final = _BY_RANK.take(rank)
+    responded, deciding = is_respondent(final), np.where(final == Status.INTERVIEW.value, *first)
     for calls in log():
-        time = deciding.take(calls.case)
-        _count(earlier, calls.case.compress(calls.time < time))
-        rows = np.flatnonzero(calls.time == time)
-        at_once = calls.case[rows]
-        _count(equal, at_once)
-        _count(tied, at_once[calls.status[rows] != final[at_once]])
-    responded = is_respondent(final)
+        rows = np.flatnonzero(responded.take(calls.case))
+        case = calls.case.take(rows).astype(np.int64)
+        wait = deciding.take(case) - calls.time.take(rows)
+        _count(earlier, case.compress(wait > 0))
+        at_once = np.flatnonzero(wait == 0)
+        case, status = case.take(at_once), calls.status.take(rows.take(at_once))
+        _count(equal, case)
+        _count(tied, case.compress(status != final.take(case)))
     attempts, later = (earlier + tied + 1) * responded, (calls_made - earlier - equal) * responded
-    return CallHistories(final, attempts, calls_made, later, tied, interviews > 1, seen)
+    return CallHistories(final, attempts, calls_made, later, tied, interviews > 1, refused, ineligible)
 
 
 def _count(counts: NDArray[np.int32], cases: NDArray[np.integer]) -> None:

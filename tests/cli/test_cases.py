@@ -36,6 +36,19 @@ def test_the_data_frame_has_numbers_only_where_nothing_is_lost():
     assert frame.iloc[0].tolist() == ["1", "interview", 1, 1, "01", "1.1", 2.5]
 
 
+def test_a_panels_cases_go_into_estimate_without_the_ineligible(mht):
+    histories = ["I I", "I I", "NC I", "R P", "I R", "I", "NE"]
+    rows = [
+        f"{unit},{wave},{word},{'ab'[unit % 2]}"
+        for unit in range(70)
+        for wave, word in enumerate(histories[unit % 7].split(), 1)
+    ]
+    Path("panel.csv").write_text("\n".join(["id,wave,result,q", *rows]), encoding="utf-8")
+    assert mht("cases panel.csv --wave wave --outcome result -o cases.csv").code == 0
+    found = mht("estimate cases.csv --class q --status status --wave-columns wave_1,wave_2").json
+    assert (found["respondents"], found["list_size"]) == (40, 60)
+
+
 @pytest.fixture
 def labelled(mht):
     Path("log.csv").write_text("id,outcome\n01,I\n02,R\n03,NC\n03,I\n04,I\n", encoding="utf-8")

@@ -1,6 +1,7 @@
 """A call log: a row for each call, in any order."""
 
 import re
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pyarrow as pa
@@ -21,7 +22,6 @@ from mht_cli.reading.log.numbering import Numbering
 from mht_cli.reading.log.outcome_column import outcome_column
 from mht_cli.reading.log.rows import checked, examples
 from mht_cli.reading.log.spool import open_spool
-from mht_cli.sampling.status import Status
 from mht_cli.wording import counted, listed
 
 _SHARE_CALLED_AGAIN = 0.25
@@ -38,18 +38,20 @@ def read_calls(source: Source, layout: LogLayout) -> tuple[CaseTable, Findings]:
     cases = Numbering()
 
     def read(batch: Batch) -> Calls:
-        case = cases.numbers(ids.read(batch))
+        case = beside.submit(cases.numbers, ids.read(batch))
+        status, when = outcome.read(batch), time.read(batch)
         for column in kept:
-            column.add(batch, case)
-        return Calls(case, outcome.read(batch), time.read(batch))
+            column.add(batch, case.result())
+        return Calls(case.result(), status, when)
 
-    with open_spool() as spool:
+    with open_spool() as spool, ThreadPoolExecutor(1) as beside:
         for calls in checked(wanted, read):
             spool.add(calls)
+        sorting = beside.submit(cases.in_order)
         histories = settle_calls(spool.calls, len(cases))
 
-    order = cases.order()
-    names, histories = cases.texts(order), histories.take(order)
+    names, order = sorting.result()
+    histories = histories.take(order)
     copies = [column.column(order) for column in kept]
     table = CaseTable(
         CaseColumn(visible(dataset.header[ids.position]), names, dataset.name),
@@ -85,13 +87,13 @@ def _oddities(histories: CallHistories, ids: pa.Array, doubt: str) -> Findings:
     called_again, tied = np.flatnonzero(histories.calls_after), np.flatnonzero(histories.calls_tied)
     repeated, doubtful = (
         np.flatnonzero(histories.repeated),
-        np.flatnonzero(responded & histories.had(Status.INELIGIBLE)),
+        np.flatnonzero(responded & histories.ever_ineligible),
     )
     counts = {
         "calls": int(histories.calls_made.sum()),
         "calls_after_interview": int(histories.calls_after.sum()),
         "calls_at_time_of_interview": int(histories.calls_tied.sum()),
-        "converted_refusals": int((responded & histories.had(Status.REFUSAL)).sum()),
+        "converted_refusals": int((responded & histories.ever_refused).sum()),
         "repeated_interviews": len(repeated),
         "interviewed_but_ineligible": len(doubtful),
     }

@@ -49,19 +49,16 @@ class Numbering:
             rows = rows.take(other)
         return numbers
 
-    def texts(self, order: Ints | None = None) -> pa.Array:
-        """By their numbers, unless an `order` is given."""
-        words = self._words[:, : self._size] if order is None else self._words.take(order, axis=1)
-        padded = np.ascontiguousarray(words.T, dtype=">u8").view(np.uint8)
-        filled = padded != 0
-        lengths = np.bitwise_count(filled.view(np.uint64)).sum(axis=1, dtype=np.int32)
-        bounds = np.pad(np.cumsum(lengths, dtype=np.int32), (1, 0))
-        return pa.Array.from_buffers(pa.string(), self._size, [None, *map(pa.py_buffer, (bounds, padded[filled]))])
+    def texts(self) -> pa.Array:
+        """By their numbers."""
+        return _texts_of(self._words[:, : self._size])
 
-    def order(self) -> Ints:
-        """Shorter texts first, so that 9 stands before 10."""
-        keys = [word for word in self._words[::-1, : self._size] if word.min() != word.max()]
-        return np.lexsort(keys) if len(keys) > 1 else np.argsort(keys[0]) if keys else np.arange(self._size)
+    def in_order(self) -> tuple[pa.Array, Ints]:
+        """The texts and their numbers. Shorter texts come first, so that 9 stands before 10."""
+        words = self._words[:, : self._size]
+        keys = [word for word in words[::-1] if word.min() != word.max()]
+        order = np.lexsort(keys) if len(keys) > 1 else np.argsort(keys[0]) if keys else np.arange(self._size)
+        return _texts_of(words.take(order, axis=1)), order
 
     def _probe(self, slots: Ints, words: Words) -> tuple[NDArray[np.int32], Ints]:
         """The number in each slot, and which of the texts found another there."""
@@ -107,6 +104,15 @@ class Numbering:
 
     def _next_slots(self, slots: Ints) -> Ints:
         return (slots + 1) % len(self._slots)
+
+
+def _texts_of(words: Words) -> pa.Array:
+    padded = np.ascontiguousarray(words.T, dtype=">u8").view(np.uint8)
+    filled = padded != 0
+    lengths = np.bitwise_count(filled.view(np.uint64)).sum(axis=1, dtype=np.int32)
+    bounds = np.pad(np.cumsum(lengths, dtype=np.int32), (1, 0))
+    content = padded.reshape(-1) if bounds[-1] == padded.size else padded[filled]
+    return pa.Array.from_buffers(pa.string(), len(lengths), [None, *map(pa.py_buffer, (bounds, content))])
 
 
 def _words_of(texts: pa.Array, least_width: int) -> Words:

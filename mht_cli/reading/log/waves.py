@@ -60,10 +60,10 @@ def read_waves(source: Source, layout: LogLayout) -> tuple[CaseTable, Findings]:
     some_units, some_waves, some_stated, some_times = zip(*checked(wanted, read), strict=True)
     unit, stated = np.concatenate(some_units), np.concatenate(some_stated)
     waves, wave, findings = _ordered(dataset, pa.concat_arrays(some_waves), np.concatenate(some_times), layout)
-    ids, order = units.texts(), units.order()
+    ids, order = units.in_order()
 
     def describe(row: int) -> str:
-        return f"the id {quoted(ids[unit[row]].as_py())} in wave {quoted(waves[wave[row]])}"
+        return f"the id {quoted(units.texts()[unit[row]].as_py())} in wave {quoted(waves[wave[row]])}"
 
     refuse_repeat(dataset, unit * len(waves) + wave, describe, _ONE_ROW)
     rows = np.full((len(ids), len(waves)), -1)
@@ -82,7 +82,7 @@ def read_waves(source: Source, layout: LogLayout) -> tuple[CaseTable, Findings]:
     copies = [_of_units(column, rows, column.name in kept) for column in others]
     changing = [column.name for column, changes in copies if changes]
     table = CaseTable(
-        CaseColumn(visible(dataset.header[id_column.position]), ids.take(order), dataset.name),
+        CaseColumn(visible(dataset.header[id_column.position]), ids, dataset.name),
         status,
         np.zeros(len(ids), dtype=np.int64),
         (rows >= 0).sum(axis=1),
@@ -147,7 +147,7 @@ def _of_units(column: CaseColumn, rows: Ints, is_kept: bool) -> tuple[CaseColumn
 
 
 def _notes(headings: Sequence[str], changing: Sequence[str], absent: int, has_outcome: bool) -> tuple[str, ...]:
-    notes = [f"Other commands read the waves with --wave-columns {','.join(headings)}, the last being the current one."]
+    notes = [f"Other commands read the waves with --status status --wave-columns {','.join(headings)}."]
     if not has_outcome:
         notes.append(
             "Without --outcome every row counts as an interview. To add the units that never responded, --join the "

@@ -97,6 +97,13 @@ def test_day_and_month_that_could_be_swapped_are_refused_unless_something_settle
     assert read(*["03/04/2025"] * 70_000, "03/13/2025")[0] == seconds(2025, 3, 4)
 
 
+@pytest.mark.parametrize("pattern", ["%Y-%m-%d %H:%M:00", "%Y-%m-%dT%H:%M", "%Y-%m-%d %H:%M:%S.%f"])
+def test_later_batches_take_the_fast_way_to_the_same_times(monkeypatch, pattern):
+    monkeypatch.setattr("mht_cli.reading.files.formats.frame.BATCH_ROWS", 5)
+    times = [datetime(2025, 3, 14, tzinfo=UTC) + timedelta(minutes=step * 671) for step in range(40)]
+    assert read(*(time.strftime(pattern) for time in times)) == [time.timestamp() for time in times]
+
+
 def test_dates_in_both_orders_are_refused():
     with pytest.raises(InputError, match="index 2: time is '03/13/2025', not a date with the day first, as '13/03"):
         read("13/03/2025", "14/03/2025", "03/13/2025")

@@ -86,6 +86,7 @@ def test_oddities_are_reported(run):
     durations = "|".join(f"{case},{call}" for case in range(9) for call in ("NC,9", "I,5"))
     assert codes(run(f"id,outcome,t|{durations}", time="t")) == ["calls_out_of_order"]
     assert codes(run("id,outcome|1,I|1,I|2,I|2,NE")) == ["repeated_interview", "interviewed_but_ineligible"]
+    assert run("id,outcome|1,R|1,I|2,R|3,I|3,NC").counts["converted_refusals"] == 1
     assert "'interviewer'" in run("id,outcome,interviewer|1,I,a").notes[-1]
 
 

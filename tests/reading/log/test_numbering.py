@@ -12,5 +12,6 @@ def test_each_text_keeps_one_number_while_the_table_grows_and_widens():
         for text, number in zip(texts, numbering.numbers(pa.array(["x", *texts])[1:]).tolist(), strict=True):
             assert known.setdefault(text, number) == number
     assert numbering.texts().to_pylist() == sorted(known, key=known.get)
-    in_order = numbering.texts().take(numbering.order()).to_pylist()
-    assert in_order == sorted(known, key=lambda text: (len(text.encode()), text.encode()))
+    in_order, numbers = numbering.in_order()
+    assert numbering.texts().take(numbers) == in_order
+    assert in_order.to_pylist() == sorted(known, key=lambda text: (len(text.encode()), text.encode()))

@@ -27,12 +27,14 @@ _HOUR = 3600
 
 def plain_iso_times(texts: pa.Array) -> Moments | None:
     """The fast way for the commonest form, a date and time with no zone; None unless all the texts have it."""
-    if pc.min(pc.binary_length(texts)).as_py() < len("2025-03-31 14:05"):
+    lengths = to_numpy(pc.binary_length(texts), np.int32)
+    if lengths.min() < len("2025-03-31 14:05"):
         return None
+    unit, in_a_second = ("us", 1e6) if lengths.max() > len("2025-03-31 14:05:00") else ("s", 1.0)
     try:
         # A cast that fails is slow, so one text is tried first.
-        texts[:1].cast(pa.timestamp("us"))
-        local = to_numpy(texts.cast(pa.timestamp("us")), np.int64) / 1e6
+        texts[:1].cast(pa.timestamp(unit))
+        local = to_numpy(texts.cast(pa.timestamp(unit)), np.int64) / in_a_second
     except pa.ArrowInvalid:
         return None
     in_range = _MONTH_STARTS[0] * DAY <= local.min() and local.max() < _MONTH_STARTS[-1] * DAY
