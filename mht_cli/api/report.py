@@ -1,16 +1,17 @@
 """The report: every analysis of a survey from one reading of it, as an HTML page."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, Unpack, cast
 
 from mht_cli.api.checks import check_level, flag, names
 from mht_cli.api.margins import distinct_columns
 from mht_cli.api.options import Data, Names, SurveyOptions
 from mht_cli.api.report_list import compare_with_list
 from mht_cli.api.response import AnalysisOptions, Response, analyse_response
+from mht_cli.api.response_request import ResponseOptions
 from mht_cli.api.result import Result
 from mht_cli.api.survey import open_survey
 from mht_cli.deconvolution.estimate import estimate_shares
@@ -29,6 +30,23 @@ from mht_cli.parallel.runner import Runner
 _OF_A_QUESTIONNAIRE = ("questions", "numbers", "ratios", "frame", "frame_numbers")
 _OF_ONE_QUESTION = SurveyOptions.__annotations__.keys() - AnalysisOptions.__annotations__.keys() - {"class_column"}
 _OF_THE_ANALYSIS = AnalysisOptions.__annotations__.keys() - SurveyOptions.__annotations__.keys()
+
+
+class ReportOptions(SurveyOptions, ResponseOptions, total=False):
+    """Those of `estimate`, and those that `response` adds."""
+
+    questions: Names
+    numbers: Names
+    ratios: Names
+    frame: Names
+    frame_numbers: Names
+    replicate_weights: Names
+    replicate_type: str | None
+    fay: float | None
+    replicate_scale: float | str | Sequence[float] | None
+    cap: float | None
+    replicates: int | None
+    seed: int | None
 
 
 @dataclass(frozen=True)
@@ -51,14 +69,14 @@ def report(
     title: str | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
-    **options: Any,
+    **options: Unpack[ReportOptions],
 ) -> Report:
     """One self-contained page. `level=None` leaves out the intervals.
 
     With `questions`, `numbers`, `ratios`, a frame or `status` it is a nonresponse bias analysis, and takes the options
     of `response`. Otherwise it is about one question, and takes those of `estimate`.
     """
-    given = {name: value for name, value in options.items() if _is_given(value)}
+    given: dict[str, Any] = {name: value for name, value in options.items() if _is_given(value)}
     runner = Runner(jobs, scheduler)
     if not _is_bias_analysis(given):
         return _one_question(data, level, domains, title, cast(SurveyOptions, given), runner)

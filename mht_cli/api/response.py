@@ -90,13 +90,15 @@ def response(
     `data` is a path, "-" or a data frame. `options` are the command's flags, named as for `tabulate`, with
     `benchmarks` and `multiples` for --benchmark and --multiple.
     """
-    for name in ("domains", "quantiles", "changes", "id_column"):
-        if options.get(name):
-            raise UsageError(f"response has no option {name!r}.", "tabulate has it.")
+    if options.get("domains"):
+        raise UsageError("response has no option 'domains'.", "use `frame` for rates by level, or tabulate.")
     return analyse_response(data, options, Runner(jobs, scheduler))
 
 
 def analyse_response(data: Data, options: AnalysisOptions, runner: Runner) -> Response:
+    for name in ("quantiles", "changes", "id_column"):
+        if options.get(name):
+            raise UsageError(f"a nonresponse bias analysis has no option {name!r}.", "tabulate has it.")
     own = {name: value for name, value in options.items() if name in ResponseOptions.__annotations__}
     shared: dict[str, Any] = {name: value for name, value in options.items() if name not in own}
     if all(shared.get(name) is None for name in _ANALYSED):
