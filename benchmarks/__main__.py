@@ -6,7 +6,19 @@ from importlib import import_module
 
 from benchmarks.measuring import ROOT, show
 
-SPEED = ("start_up", "bootstrap", "cells", "groups", "margins", "reading", "cases", "paper", "r_survey", "r_weights")
+SPEED = (
+    "start_up",
+    "bootstrap",
+    "cells",
+    "groups",
+    "margins",
+    "reading",
+    "cases",
+    "paper",
+    "r_survey",
+    "r_weights",
+    "questionnaire",
+)
 
 # An installed package has its bytecode, and a checkout may not.
 compileall.compile_dir(ROOT / "mht_cli", quiet=1)

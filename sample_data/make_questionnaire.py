@@ -13,7 +13,12 @@ MAX_ATTEMPTS = 6
 EMPLOYMENT_OF_AGE = dict(zip(("15-29", "30-54", "55+"), EMPLOYMENT_BY_AGE.values(), strict=True))
 SCALE = ("1 low", "2 middle", "3 high")
 # How far each answer follows being at home, being willing, and age.
-LOADINGS = {"q1_trust": (0, 0.4, 0.2), "q2_travel": (-0.35, 0, -0.3), "q3_health": (-0.1, 0.1, -0.5), "q4_taste": (0, 0, 0)}
+LOADINGS = {
+    "q1_trust": (0, 0.4, 0.2),
+    "q2_travel": (-0.35, 0, -0.3),
+    "q3_health": (-0.1, 0.1, -0.5),
+    "q4_taste": (0, 0, 0),
+}
 FIRST_ATTEMPT = -0.9
 """On the log-odds. The first visit often only makes an appointment."""
 

@@ -32,6 +32,6 @@ def scores(trials, method):
 if len(sys.argv) < 2 or not (trials := list(trials_in(Path(sys.argv[1])))):
     raise SystemExit(__doc__)
 for method in sys.argv[2:] or ["continuum"]:
-    table = summary(scores(trials, method))
+    table = summary(scores(trials, method)).astype(float)
     table.loc[("mean", ""), :] = table.mean()
     print(f"{method}\n{table.round(3).to_string()}\n", flush=True)

@@ -15,7 +15,7 @@ START = Constants(0.3, 0.3, 1.5, 0.5, 0.5, 0.2)
 _REACHES = (0.75, 1.0, 1.25, 1.5, 1.75, 2.0, 2.5)
 """The evidence depends on this constant alone, so it is found at these values and interpolated."""
 _BY_COLUMN = ("trends", "size", "frame_shifts", "evenness", "question", "independence")
-_TOLERATED = 1.2
+_TOLERATED = 1.15
 _PENALTY = 10
 """On the square of the amount by which a survey's squared error, over raking's, exceeds _TOLERATED."""
 _WIDTH_COST = 0.035

@@ -8,6 +8,7 @@ from mht_cli.notice import Notice
 from mht_cli.questionnaire.continuum.constants import RESPONSE_RATES
 from mht_cli.questionnaire.results import DomainFigures, Tabulation
 from mht_cli.questionnaire.steep_trend import steep_trend
+from mht_cli.questionnaire.waves import tied_to_waves
 from mht_cli.questionnaire.weighted_group import WeightedGroup
 from mht_cli.wording import counted, listed, quoted
 
@@ -30,6 +31,13 @@ def warnings_on(weighted: WeightedGroup) -> Iterator[Notice]:
             "response_rate_outside_range",
             f"The response rate, {rate:.1%}, is outside the {low:.0%} to {high:.0%} of the real surveys behind this "
             f"method. {meaning if rate < low else 'With so few missing, the correction is small, but it is untested.'}",
+        )
+    if adjustment.tilt and (uneven := list(tied_to_waves(weighted.group))):
+        yield Notice(
+            "waves_not_exchangeable",
+            f"Some classes of {listed(uneven, 5)} answered quite different waves from the rest, as when cohorts enter "
+            "or leave a panel. The waves answered then say little of who is missing, and the interval may not cover. "
+            "Give it to --frame, if it is known for the whole list.",
         )
     if (respondents := weighted.group.units.sum()) < _FEW_RESPONDENTS and weighted.group.unsampled[1]:
         yield Notice("few_respondents", f"With {counted(respondents, 'respondent')}, errors and intervals are rough.")
@@ -83,7 +91,11 @@ def _on_nonresponse(weighted: WeightedGroup) -> Iterator[str]:
                 "is taken as a refuser. Check --max-attempts."
             )
     if adjustment.response_rate is None:
-        usual = "take a usual response rate" if adjustment.steps.kind == "panel" else "allow for a poll's response rate"
+        usual = (
+            "take a usual response rate"
+            if adjustment.steps.kind == "panel"
+            else "allow for a response rate as low as a poll's"
+        )
         remedy = "the nonrespondents' rows" if weighted.group.by else "--list-size or the nonrespondents' rows"
         yield (
             f"The list's size is unknown, so the intervals {usual if continuum else 'hold sampling error alone'}. "

@@ -12,22 +12,25 @@ from mht_cli.sampling.design import Design
 
 
 def sums_by(codes: Ints, values: Floats, size: int) -> Floats:
-    """(size, columns): the rows of `values` that share a code, added up."""
-    from scipy.sparse import csc_array
-
-    entries = len(codes)
-    return np.asarray(csc_array((np.ones(entries), codes, np.arange(entries + 1)), shape=(size, entries)) @ values)
+    """(columns, size): in each row of `values`, those that share a code, added up."""
+    sums = np.empty((len(values), size))
+    for column, row in enumerate(values):
+        sums[column] = np.bincount(codes, row, size)
+    return sums
 
 
 def deviations(design: Design, draw_totals: Floats) -> Floats:
-    """(draws, columns) in and out. With D the result, the covariance is D'D."""
-    sizes, stratum, multiplicity = design.stratum_sizes, design.stratum_of_draw, design.multiplicity[:, None]
-    means = sums_by(stratum, draw_totals, len(sizes)) / sizes[:, None]
-    factors = np.where(sizes > 1, sizes / np.maximum(sizes - 1, 1), 0)[stratum, None]
-    return np.asarray((draw_totals - multiplicity * means[stratum]) * np.sqrt(factors / multiplicity))
+    """(columns, draws), in place. With D the result, the covariance is D D'."""
+    sizes, stratum, multiplicity = design.stratum_sizes, design.stratum_of_draw, design.multiplicity
+    scales = np.sqrt(np.where(sizes > 1, sizes / np.maximum(sizes - 1, 1), 0)[stratum] / multiplicity)
+    for row in draw_totals:
+        means = row.sum() / sizes if len(sizes) == 1 else (np.bincount(stratum, row) / sizes)[stratum]
+        row -= multiplicity * means
+        row *= scales
+    return draw_totals
 
 
 def covariance_of_totals(design: Design, parts: Floats) -> Floats:
     """`parts` is (entries, columns): what each entry, with all its units, adds to each total."""
-    centred = deviations(design, sums_by(design.draw_of_entry, parts, len(design.multiplicity)))
-    return centred.T @ centred
+    centred = deviations(design, sums_by(design.draw_of_entry, parts.T, len(design.multiplicity)))
+    return centred @ centred.T

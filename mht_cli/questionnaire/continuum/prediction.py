@@ -12,7 +12,7 @@ calibration explains, and d for the shift that the frame made,
 The second term holds because what ties an answer to the known causes of nonresponse ties it to unknown ones too. It
 fades where the efforts show that no trend is left.
 
-The variance is the trend's own, plus scale (u refusers_spread (1 - 3F/4))^2 for the refusers. A trend that stands
+The variance is the trend's own, plus scale (u refusers_spread (1 - 0.85 F))^2 for the refusers. A trend that stands
 clear of its noise may carry over far more than carry_over says, so that part of it counts as a further error. A share
 near 0 or 1 has less room to differ, so its variance shrinks with its evenness.
 """
@@ -30,7 +30,7 @@ SCALES = np.exp(0.55 * _RUNGS)
 _LOG_PRIOR = -(_RUNGS**2) / 3
 _EXPLAINS_MUCH = 0.025
 """The part of the positions' variance at which F is 1 - 1/e."""
-_EXPLAINED_GAP = 0.75
+_EXPLAINED_GAP = 0.85
 """The most of the refusers' gap that a calibration is taken to remove."""
 _LARGEST_FRAME_GAP = 0.25
 """Keeps d in bounds for an answer that nearly repeats the frame, and so has almost no residual."""

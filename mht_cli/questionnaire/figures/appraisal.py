@@ -16,7 +16,7 @@ from mht_cli.questionnaire.weighting.adjustment import Adjustment
 
 _GAP_WITHOUT_EFFORTS = 0.17
 """How far the nonrespondents typically lie from the respondents, in standard deviations, where no trend shows."""
-_POLL_GAP = 0.125
+_POLL_GAP = 0.135
 """The least unknown, in standard deviations, at a poll's response rate. It admits the gap of 11 points in graduates
 between the respondents to Pew's survey of May 2013 and their population."""
 _POLL_RATE = 0.1

@@ -1,6 +1,7 @@
 """Sampling errors, in one form whether they were linearised or replicated."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -14,12 +15,21 @@ class Errors:
     keys: Ints | None
     """What each part comes from; None where no other group shares it."""
 
-    @property
+    @cached_property
     def variances(self) -> Floats:
         return np.asarray(np.einsum("ij,ij->i", self.parts, self.parts))
 
     def scaled(self, factors: Floats) -> "Errors":
         return replace(self, parts=self.parts * factors[:, None])
+
+    def add(self, parts: Floats, factors: Floats, rows: Ints | None = None) -> None:
+        """To each column, its factor times its row of `parts`. In place, and before the variances are read."""
+        for column, factor in enumerate(factors):
+            self.parts[column] += factor * parts[column if rows is None else rows[column]]
+
+    def rescale(self, columns: slice, factors: Floats) -> None:
+        self.variances[columns] *= factors**2
+        self.parts[columns] *= factors[:, None]
 
     def covariances(self, other: "Errors", same_group: bool) -> Floats:
         if same_group:

@@ -98,14 +98,16 @@ class Estimands:
         item_of = np.repeat(np.arange(len(items)), [len(item.columns) for item in items])
         return cls(rows, ModelMatrix(len(rows), tops), bottoms * answered, answered, item_of, are_shares, distributions)
 
-    def bases(self, respondents: int) -> "Estimands":
-        """For each item, the share of all respondents who are in its base."""
-        inside = np.zeros((len(self.answered), respondents))
-        inside[:, self.rows] = self.answered
+    def bases(self, respondents: int) -> tuple["Estimands", Ints]:
+        """Each distinct base's share of all respondents; and each column's base."""
+        places: dict[bytes, int] = {}
+        base = np.array([places.setdefault(row.tobytes(), len(places)) for row in self.answered])
+        inside = np.zeros((len(places), respondents))
+        inside[:, self.rows] = self.answered[np.unique(base, return_index=True)[1]]
         tops = ModelMatrix(respondents, [Measure("base", row) for row in inside])
         everybody = np.ones((1, respondents), dtype=bool)
         item, are_shares = np.zeros(len(inside), dtype=np.int64), np.ones(len(inside), dtype=bool)
-        return Estimands(np.arange(respondents), tops, everybody * 1.0, everybody, item, are_shares)
+        return Estimands(np.arange(respondents), tops, everybody * 1.0, everybody, item, are_shares), base[self.item]
 
     @cached_property
     def question(self) -> Ints:

@@ -7,6 +7,7 @@ from statistics import NormalDist
 import numpy as np
 
 from mht_cli.arrays import Floats
+from mht_cli.sampling.student import t_quantile
 
 
 @dataclass(frozen=True)
@@ -20,9 +21,7 @@ class Confidence:
 
     @cached_property
     def t(self) -> float:
-        from scipy.special import stdtrit
-
-        return float(stdtrit(self.degrees_of_freedom, (1 + self.level) / 2))
+        return t_quantile(self.level, round(self.degrees_of_freedom))
 
     def half_widths(self, standard_errors: Floats, unknown: Floats) -> Floats:
         return np.asarray(np.hypot(self.t * standard_errors, self.z * unknown))

@@ -7,6 +7,7 @@ predicted shift. A finite population shrinks the two parts by different amounts,
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -18,6 +19,8 @@ from mht_cli.questionnaire.groups import Sampling
 from mht_cli.questionnaire.weighting.adjustment import Adjustment
 from mht_cli.sampling.variance import deviations, sums_by
 
+_FLOATS_WORTH_KEEPING = 25_000_000
+
 
 @dataclass(frozen=True)
 class Influence:
@@ -25,12 +28,6 @@ class Influence:
     """(columns, respondents)."""
     of_frame: Floats
     """(columns, the frame's width): B."""
-
-    def plus(self, other: "Influence | None", factors: Floats) -> "Influence":
-        if other is None:
-            return self
-        scale = factors[:, None]
-        return Influence(self.of_respondents + scale * other.of_respondents, self.of_frame + scale * other.of_frame)
 
 
 class Linearisation:
@@ -45,11 +42,13 @@ class Linearisation:
 
     def influence_within(self, estimands: Estimands, values: Floats) -> Influence:
         adjustment, calibration = self._adjustment, self._raking.calibration
-        spread = np.zeros((len(values), len(adjustment.final)))
-        spread[:, estimands.rows] = values
-        coefficients = calibration.coefficients(adjustment.raked.inverse_gram, spread * adjustment.calibrated)
-        spread -= calibration.fitted(coefficients)
-        return Influence(spread * adjustment.final, coefficients[:, : self._raking.frame.width])
+        weighted = np.zeros((len(values), len(adjustment.final)))
+        weighted[:, estimands.rows] = values * adjustment.calibrated[estimands.rows]
+        coefficients = calibration.coefficients(adjustment.raked.inverse_gram, weighted)
+        residuals = calibration.fitted(-coefficients)
+        residuals[:, estimands.rows] += values
+        residuals *= adjustment.final
+        return Influence(residuals, coefficients[:, : self._raking.frame.width])
 
     def pull(self, appraisal: Appraisal) -> Influence | None:
         adjustment, prediction, width = self._adjustment, appraisal.prediction, self._raking.frame.width
@@ -75,16 +74,32 @@ class Linearisation:
         group, design = self._adjustment.group, self._sampling.design
         of_list, of_respondents = np.sqrt(group.unsampled)
         draws = len(design.multiplicity)
-        totals = sums_by(design.draw_of_entry[group.respondents], influence.of_respondents.T, draws) * of_respondents
+        totals = sums_by(design.draw_of_entry[group.respondents], influence.of_respondents, draws)
+        totals *= of_respondents
         if self._raking.has_frame and of_list:
-            fitted = self._raking.frame.times(influence.of_frame * of_list)
-            fitted -= (fitted @ self._list_shares)[:, None]
-            fitted *= self._list_shares
-            totals += sums_by(design.draw_of_entry, fitted.T, draws)
-        return Errors(deviations(design, totals).T, self._sampling.keys)
+            totals += self._of_list(influence.of_frame * of_list)
+        return Errors(deviations(design, totals), self._sampling.keys)
 
+    def _of_list(self, coefficients: Floats) -> Floats:
+        """(columns, draws)."""
+        frame, design = self._raking.frame, self._sampling.design
+        # The frame's first column is the constant.
+        coefficients[:, 0] -= coefficients @ self._adjustment.raked.targets[: frame.width]
+        if self._frame_by_draw is not None:
+            return coefficients @ self._frame_by_draw
+        return sums_by(design.draw_of_entry, frame.times(coefficients) * self._list_shares, len(design.multiplicity))
+
+    @cached_property
+    def _frame_by_draw(self) -> Floats | None:
+        """(the frame's width, draws): each draw's part of the list's shares, if that is not too large to keep."""
+        frame, design = self._raking.frame, self._sampling.design
+        if frame.width * max(frame.entries, len(design.multiplicity)) > _FLOATS_WORTH_KEEPING:
+            return None
+        return sums_by(design.draw_of_entry, frame.columns() * self._list_shares, len(design.multiplicity))
+
+    @cached_property
     def of_total(self) -> Floats:
         """The parts of the relative error in the weights' total, which a population size fixes."""
         design = self._sampling.design
-        shares = self._list_shares[:, None] * (self._adjustment.group.population_size is None)
-        return deviations(design, sums_by(design.draw_of_entry, shares, len(design.multiplicity)))[:, 0]
+        shares = self._list_shares[None] * (self._adjustment.group.population_size is None)
+        return deviations(design, sums_by(design.draw_of_entry, shares, len(design.multiplicity)))[0]

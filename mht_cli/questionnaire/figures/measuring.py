@@ -10,7 +10,6 @@ from mht_cli.questionnaire.figures.appraisal import Appraisal, appraise, spreads
 from mht_cli.questionnaire.figures.errors import Errors
 from mht_cli.questionnaire.figures.estimands import Estimands, Item, divided
 from mht_cli.questionnaire.figures.intervals import Confidence
-from mht_cli.questionnaire.figures.linearisation import Influence
 from mht_cli.questionnaire.figures.replication import replicated_errors
 from mht_cli.questionnaire.weighted_group import WeightedGroup
 from mht_cli.sampling.quantiles import Distribution
@@ -53,10 +52,11 @@ class Measurer:
         self._quantiles = np.array(adjustment.plan.quantiles)
         self._everybody = self._estimands(np.arange(len(adjustment.final)))
         self._appraisal: Appraisal | None = None
-        self._pull: Influence | None = None
+        self._pull: Errors | None = None
         if adjustment.plan.level is not None and self._everybody.tops.width:
             self._appraisal = appraise(adjustment, self._everybody)
-            self._pull = weighted.linearisation.pull(self._appraisal) if weighted.linearisation else None
+            if (linearisation := weighted.linearisation) and (pull := linearisation.pull(self._appraisal)):
+                self._pull = linearisation.errors(pull)
 
     def measure(self, rows: Ints | None = None) -> Measurement:
         """`rows` are among the respondents; None is all of them."""
@@ -95,7 +95,9 @@ class Measurer:
         else:
             assert linearisation
             influence = linearisation.influence_within(estimands, values) if within else linearisation.influence(whole)
-            errors = linearisation.errors(influence.plus(self._pull, spread**2))
+            errors = linearisation.errors(influence)
+            if self._pull:
+                errors.add(self._pull.parts, spread**2)
         halves = confidence.half_widths(np.sqrt(errors.variances), unknown)
         arms = np.where(self._everybody.are_shares, self._share_arms(estimands, figures, confidence, halves), halves)
         reach = adjustment.positions.reach
@@ -119,17 +121,17 @@ class Measurer:
         assert own
         means = np.nan_to_num(figures.values[2])
         sizes = (estimands.answered @ adjustment.final[estimands.rows])[estimands.item] * adjustment.total
-        unknown, bases = own.unknown * sizes, None
+        unknown, bases, base = own.unknown * sizes, None, estimands.item
         if not (estimands is self._everybody and estimands.answered.all()):
-            bases = appraise(adjustment, estimands.bases(len(adjustment.final)))
-            unknown = np.hypot(unknown, means * adjustment.total * bases.unknown[estimands.item])
+            distinct, base = estimands.bases(len(adjustment.final))
+            bases = appraise(adjustment, distinct)
+            unknown = np.hypot(unknown, means * adjustment.total * bases.unknown[base])
         if errors is None:
             assert linearisation
-            parts = own.errors.parts * sizes[:, None] + np.outer(means * sizes, linearisation.of_total())
+            errors = own.errors.scaled(sizes)
+            errors.add(linearisation.of_total[None], means * sizes, np.zeros_like(base))
             if bases:
-                of_bases = linearisation.errors(linearisation.influence(bases)).parts
-                parts += (means * adjustment.total)[:, None] * of_bases[estimands.item]
-            errors = replace(own.errors, parts=parts)
+                errors.add(linearisation.errors(linearisation.influence(bases)).parts, means * adjustment.total, base)
         # The interval keeps the lean of the figure's own.
         halves = own.confidence.half_widths(np.sqrt(errors.variances), unknown)
         from_figure = own.confidence.half_widths(np.sqrt(own.errors.variances), own.unknown) * sizes
@@ -159,4 +161,4 @@ class Measurer:
         own.arms[:, columns] = arms(halves)
         own.unknown[columns] *= np.nan_to_num(divided(own.arms[:, columns].mean(axis=0), halves))
         sampling = own.confidence.t * errors
-        own.errors.parts[columns] *= -np.nan_to_num(divided(arms(sampling).mean(axis=0), sampling))[:, None]
+        own.errors.rescale(columns, -np.nan_to_num(divided(arms(sampling).mean(axis=0), sampling)))
