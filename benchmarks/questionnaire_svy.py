@@ -1,4 +1,4 @@
-"""Usage: python questionnaire_svy.py LIST.csv REPLICATES. Rakes the respondents with svy, and tabulates each question."""
+"""Usage: python questionnaire_svy.py LIST.csv REPLICATES. Rakes with svy, and tabulates each question."""
 
 import sys
 

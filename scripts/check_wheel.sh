@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# Build the wheel, install it with no extras outside the checkout, and run every command there.
-# Usage: scripts/check_wheel.sh PYTHON, where PYTHON has the `build` package.
+# Build the wheel, and run every command from it outside the checkout: first with no extras and the newest
+# dependencies, then with all the extras and the lowest versions that pyproject.toml allows.
+# Usage: scripts/check_wheel.sh PYTHON, where PYTHON has the dev extra.
 set -euo pipefail
 
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -8,20 +9,15 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
 "$1" -m build --outdir "$work/dist" "$root" >"$work/build.log" 2>&1 || { cat "$work/build.log"; exit 1; }
-"$1" -m venv "$work/venv"
-"$work/venv/bin/pip" install --quiet "$work"/dist/*.whl
-cp -r "$root/sample_data" "$work/data"
-cd "$work"
-PATH=$work/venv/bin:$PATH
+wheel=$(echo "$work"/dist/*.whl)
 
-survey=(data/respondents.csv --max-attempts 4 --strict --quiet)
-mht --version
-mht estimate "${survey[@]}" --list-size 12000 --solver piqp | grep '"interval"' >/dev/null
-mht fit "${survey[@]}" --method pooled -o model.json
-mht bootstrap-mse data/respondents.csv --model model.json --replicates 20 | grep '"rmse"' >/dev/null
-mht sensitivity "${survey[@]}" --format table | grep Back-test >/dev/null
-mht weights "${survey[@]}" | grep mht_weight >/dev/null
-mht report "${survey[@]}" | grep '<svg' >/dev/null
-mht simulate --replicates 500 --jobs 2 | grep '"oracle"' >/dev/null
-mht discoveries data/scores.csv --threshold 2 | grep '"total_signal"' >/dev/null
+"$1" -m venv "$work/newest"
+"$work/newest/bin/pip" install --quiet "$wheel"
+PATH=$work/newest/bin:$PATH "$root/scripts/run_every_command.sh"
 echo "The wheel works."
+
+"$1" "$root/scripts/lowest_versions.py" >"$work/lowest.txt"
+"$1" -m venv "$work/lowest"
+"$work/lowest/bin/pip" install --quiet --constraint "$work/lowest.txt" "$wheel[all]"
+PATH=$work/lowest/bin:$PATH "$root/scripts/run_every_command.sh" extras
+echo "It works on the lowest versions too."

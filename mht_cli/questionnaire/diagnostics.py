@@ -60,7 +60,7 @@ def notes_on(weighted: WeightedGroup) -> Iterator[str]:
     yield from adjustment.notes
     yield from _on_nonresponse(weighted)
     ceiling = adjustment.raked.ceiling
-    if ceiling is not None and (capped := weighted.group.units @ (adjustment.final >= ceiling * (1 - 1e-9))):
+    if ceiling is not None and (capped := weighted.group.units[adjustment.final >= ceiling * (1 - 1e-9)].sum()):
         yield f"--cap {plan.cap:g} holds down the weights of {counted(capped, 'respondent')}."
     if weighted.variance and weighted.degrees_of_freedom() is None:
         yield "The respondents are all in one PSU, or are one unit, so nothing shows their sampling error."

@@ -118,7 +118,7 @@ class Estimands:
     def never_negative(self) -> Bools:
         """Of each column."""
         tops = np.array([isinstance(term, Factor) or not (term.values < 0).any() for term in self.tops.terms], bool)
-        return np.asarray(tops[self.question] & ~(self.bottoms < 0).any(axis=1)[self.item])
+        return np.asarray(tops[self.question] & (self.bottoms.min(axis=1, initial=0) >= 0)[self.item])
 
     def totals(self, weights: Floats) -> tuple[Floats, Floats]:
         """Of the tops and the bottoms: from (batch, respondents) to (batch, columns)."""

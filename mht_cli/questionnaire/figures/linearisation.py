@@ -102,4 +102,4 @@ class Linearisation:
         """The parts of the relative error in the weights' total, which a population size fixes."""
         design = self._sampling.design
         shares = self._list_shares[None] * (self._adjustment.group.population_size is None)
-        return deviations(design, sums_by(design.draw_of_entry, shares, len(design.multiplicity)))[0]
+        return deviations(design, sums_by(design.draw_of_entry, shares, len(design.multiplicity))).ravel()

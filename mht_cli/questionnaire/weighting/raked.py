@@ -45,7 +45,7 @@ class Raker:
         self._group, self._cap, roster = group, plan.cap, group.roster
         self.raking, self.notes = find_raking(roster, group.respondents, plan.margins)
         refused = np.zeros(len(roster), bool) if roster.status is None else roster.status == Status.REFUSAL
-        outcomes = [Measure("missing", ~roster.responded * 1.0), Measure("refused", refused * 1.0)]
+        outcomes = [Measure("missing", (~roster.responded).astype(float)), Measure("refused", refused.astype(float))]
         self.list_columns = ModelMatrix(len(roster), [*self.raking.frame.terms, *outcomes])
         weights = roster.list_weight
         self._totals = self.list_columns.totals(weights[None])[0]
