@@ -19,6 +19,7 @@ _CHOICES: dict[str, Collection[str]] = {
     "over_max": ("error", "nonresponse"),
     "list_constraint": ("equal", "at-most", "off"),
     "single_psu": ("error", "certainty", "collapse"),
+    "decimal": ("point", "comma"),
     "partials": ("respondent", "nonrespondent"),
     "replicate_type": REPLICATE_TYPES,
 }

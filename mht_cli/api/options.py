@@ -18,6 +18,7 @@ class ReadingOptions(TypedDict, total=False):
     na_values: Names
     encoding: str | None
     delimiter: str | None
+    decimal: Literal["point", "comma"] | None
     sheet: str | None
     header_rows: int | None
     exact_labels: bool

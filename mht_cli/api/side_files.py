@@ -25,7 +25,8 @@ _SAME_NAME = (
 def file_options(given: Mapping[str, Any]) -> FileOptions:
     same_name = ("encoding", "delimiter", "sheet", "header_rows", "exact_labels")
     overrides = {name: given[name] for name in same_name if name in given}
-    return FileOptions(na_values=names(given.get("na_values")), **overrides)
+    decimal = {"point": ".", "comma": ","}.get(given.get("decimal", ""))
+    return FileOptions(na_values=names(given.get("na_values")), decimal=decimal, **overrides)
 
 
 @dataclass

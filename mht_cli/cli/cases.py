@@ -46,7 +46,9 @@ _OUTPUT = subject(
 )
 
 
-@takes(_LOG, _OTHER_RECORDS, _JOINS, without(READING, "missing", "exact_labels"), OUTPUT_FILE, _OUTPUT, MESSAGES)
+@takes(
+    _LOG, _OTHER_RECORDS, _JOINS, without(READING, "missing", "exact_labels", "decimal"), OUTPUT_FILE, _OUTPUT, MESSAGES
+)
 def cases(file: File = None, **options: Any) -> None:
     """One row a case, with its status and attempts, from the records of fieldwork.
 

@@ -119,6 +119,7 @@ READING = subject(
     option("na_values", list[str], "A,B", "More texts that mean missing; COL=A for one column only. Repeatable."),
     option("encoding", str, "NAME", "The file's encoding. Default: detected."),
     option("delimiter", str, "CHAR", "The field separator. Default: detected."),
+    option("decimal", str, "point|comma", "The decimal mark, where 1,250 could be read either way. Default: detected."),
     option("sheet", str, "NAME", "The sheet of a workbook, or the data set of a SAS transport file."),
     option("header_rows", int, "N", "The header's rows, with any question text under the names. Default: detected."),
     option("exact_labels", bool, None, "Keep apart labels that differ only in case or spacing."),

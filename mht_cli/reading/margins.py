@@ -21,7 +21,7 @@ from mht_cli.reading.files.dataset import Batch, Dataset, Request, Use
 from mht_cli.reading.files.header import find_column, matching_columns
 from mht_cli.reading.files.options import FileOptions
 from mht_cli.reading.files.source import Source
-from mht_cli.wording import quoted
+from mht_cli.wording import printable, quoted
 
 _SHARES = ("share", "proportion")
 _PERCENTS = ("percent", "percentage", "%")
@@ -47,7 +47,7 @@ class StatedMargin:
     is_count: bool = False
 
     def __str__(self) -> str:
-        return f"{self.variable}={self.level}:{self.amount:{'.15g' if self.is_count else '.6g'}}"
+        return printable(f"{self.variable}={self.level}:{self.amount:{'.15g' if self.is_count else '.6g'}}")
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from mht_cli.reading.columns.column import ColumnSet
 from mht_cli.reading.columns.faults import Fault
 from mht_cli.reading.columns.na_values import absent_na_columns
 from mht_cli.reading.columns.number import NOT_A_NUMBER, NumberColumn
+from mht_cli.reading.columns.totals import refuse_sum_at_end
 from mht_cli.reading.fields import is_blank, small_number
 from mht_cli.reading.files.dataset import Dataset
 from mht_cli.reading.files.header import listed_columns, matching_columns
@@ -52,6 +53,7 @@ def read_scores(source: Source, column: str | None, missing: str) -> ScoreReadin
     scores = np.concatenate(parts)
     if not len(scores):
         raise InputError(f"{dataset.name} has no scores in {column}.", "check the export that made the file.")
+    refuse_sum_at_end(dataset.name, column, scores)
     notes = (f"Left out {counted(dropped, 'row')} with no value for {column}.",) if dropped else ()
     return ScoreReading(scores, dropped, warnings, dataset.notes() + notes)
 

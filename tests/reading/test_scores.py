@@ -1,5 +1,6 @@
 import pytest
 
+from mht_cli.errors import InputError
 from mht_cli.reading.scores import read_scores
 from tests.reading.helpers import opened, refusal
 
@@ -41,3 +42,8 @@ def test_a_missing_score_is_refused_or_dropped_but_an_infinite_one_is_always_ref
     reading = scores("z\n1\nNA\n", missing="drop")
     assert (reading.scores.tolist(), reading.dropped) == ([1], 1)
     assert "line 3: z is '-Inf'" in refusal("z\n1\n-Inf\n", scores, missing="drop")
+
+
+def test_a_sum_under_the_scores_is_no_score():
+    with opened("z\n" + "-1.5\n0.25\n" * 10 + "-12.5\n") as source, pytest.raises(InputError, match="row of totals"):
+        read_scores(source, None, "error")

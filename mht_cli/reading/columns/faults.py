@@ -61,5 +61,6 @@ class Faults:
         column, fault, value, place = self._first
         rows = self._rows[column, fault]
         tally = f" ({'' if finished else 'at least '}{rows:,} such rows)" if rows > 1 else ""
-        complaint = f", {fault.complaint}" if fault.complaint else ""
+        reason = fault.complaint or ("which counts as missing" if value.strip() else "")
+        complaint = f", {reason}" if reason else ""
         raise InputError(f"{self._name}, {place()}: {column} is {_shown(value)}{complaint}{tally}.", fault.hint)

@@ -54,5 +54,10 @@ class LabelColumn(Column):
     def could_hold(self, code: float) -> bool:
         return code > 0 and not self.role.of_respondents
 
+    def _if_absent(self) -> str:
+        if self.flag in ("--split", "--margins"):
+            return "spell it as the survey does, in the margins or wherever else it is named."
+        return super()._if_absent()
+
     def _is_missing(self, text: str) -> bool:
         return not text or (text not in self.vocabulary and self.missing.has_label(text))

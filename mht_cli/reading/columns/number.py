@@ -20,7 +20,9 @@ class NumberColumn(Column):
         from mht_cli.reading.columns.number_parser import NumberParser
 
         super().__init__(wanted, name, flag)
-        self._parser = NumberParser(wanted.dataset, self.position, name, self.missing, self.kind)
+        self._parser = NumberParser(
+            wanted.dataset, self.position, name, self.missing, self.kind, wanted.options.decimal
+        )
 
     @property
     def decimal_mark(self) -> str | None:

@@ -21,6 +21,7 @@ _SIGNS = {
     ".": r"[0-9]\.[0-9]{3}$",
     ",": r"[0-9],[0-9]{3}$",
     "hundreds": r"^[0-9]{2,3}$",
+    "padded": r"\.[0-9]{2}0$",
     "fraction": r"[.,]0*[1-9]",
 }
 
@@ -49,8 +50,16 @@ class NumberParser:
     """Reads one column, batch by batch, with one decimal mark throughout."""
 
     def __init__(
-        self, dataset: Dataset, position: int, name: str, missing: MissingValues, kind: NumberKind = "any"
+        self,
+        dataset: Dataset,
+        position: int,
+        name: str,
+        missing: MissingValues,
+        kind: NumberKind = "any",
+        given: str | None = None,
     ) -> None:
+        """The mark that is `given` counts where the values do not show one."""
+        self._given = given
         self._dataset = dataset
         self._position = position
         self._name = name
@@ -116,27 +125,32 @@ class NumberParser:
         if mark := self._likely_mark(signs):
             return mark
         value, place = doubtful
+        remedy = "save the column without thousands separators, or with another number of decimals than three."
         raise InputError(
             f"{self._dataset.name}, {place}: {self._name} is {quoted(value)}, and nothing in the column shows "
             "whether that mark separates decimals or thousands.",
-            "save the column without thousands separators, or with another number of decimals than three.",
+            remedy if self._kind == "large" else f"name the decimal mark with --decimal point or comma; or {remedy}",
         )
 
     def _likely_mark(self, signs: set[str]) -> str | None:
-        if {".", ","} <= signs:
-            return None
-        written = "." if "." in signs else ","
-        if self._dataset.delimiter == "," and written == ".":
+        is_text = "delimiter" in self._dataset.details()
+        # A typed number is never spelled with a zero at its end, so such a value was typed in as text.
+        is_typed = not is_text and "padded" not in signs
+        if is_typed and "," not in signs:
             return "."
-        if self._kind == "amount" and written != ("," if self._dataset.delimiter == ";" else "."):
-            # An income of 52.000 among semicolons is no 52.
-            return None
+        if self._given or {".", ","} <= signs:
+            return self._given
+        written, delimiter = "." if "." in signs else ",", self._dataset.delimiter
+        if written == "." and delimiter == "," and (is_text or self._kind == "any"):
+            return "."
         if self._kind == "large":
             return _OTHER_MARK[written]
         if self._kind == "whole":
             # Among counts such as 40, 1,250 cannot be a decimal; 1,000 can.
             return _OTHER_MARK[written] if {"hundreds", "fraction"} <= signs else None
-        return None if self._dataset.delimiter == "," or "hundreds" in signs else written
+        # An income of 52.000 among semicolons is no 52.
+        is_unusual = self._kind == "amount" and written != ("," if delimiter == ";" else ".")
+        return None if delimiter == "," or "hundreds" in signs or is_unusual else written
 
 
 def _arrow_mask(mask: Bools) -> pa.Array:

@@ -60,7 +60,7 @@ def summing_levels(file_name: str, factor: Factor, units: Floats, effort: Ints) 
 
 def refuse_sum_at_end(file_name: str, name: str, values: Floats) -> None:
     others = values[:-1][~np.isnan(values[:-1])]
-    is_greatest = np.count_nonzero(others) >= _FEWEST_SUMMED and values[-1] > others.max() > 0
+    is_greatest = np.count_nonzero(others) >= _FEWEST_SUMMED and abs(values[-1]) > np.abs(others).max()
     if is_greatest and math.isclose(values[-1], others.sum(), rel_tol=1e-7):
         raise InputError(
             f"{file_name}: in the last row, {name} is {values[-1]:,.10g}, the sum of all the other rows, so it looks "

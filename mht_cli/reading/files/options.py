@@ -9,6 +9,8 @@ class FileOptions:
 
     encoding: str | None = None
     delimiter: str | None = None
+    decimal: str | None = None
+    """The mark, for a column whose values do not show it."""
     sheet: str | None = None
     header_rows: int | None = None
     """How many rows the header takes: the names, and any rows of question text under them."""

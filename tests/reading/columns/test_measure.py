@@ -45,6 +45,14 @@ def test_blanks_and_named_words_are_missing():
 @pytest.mark.parametrize(("delimiter", "written"), [(";", "52.000"), ("\t", "52,000"), (",", "52,000")])
 def test_thousands_are_never_taken_for_decimals(delimiter, written):
     assert "decimals or thousands" in refusal(column(written, 0, delimiter=delimiter), values)
+    decimal = "comma" if "." in written else "point"
+    assert values(column(written, 0, delimiter=delimiter), decimal=decimal).tolist() == [52_000, 0]
+
+
+def test_text_in_a_typed_file_may_hold_thousands_and_its_numbers_do_not():
+    assert "decimals or thousands" in refusal(pd.DataFrame({"x": ["20.700", "1.234"]}), values)
+    assert values(pd.DataFrame({"x": ["20.700", "1.234"]}), decimal="comma").tolist() == [20_700, 1234]
+    assert values(pd.DataFrame({"x": [20.701, 1.234]}), decimal="comma").tolist() == [20.701, 1.234]
 
 
 @pytest.mark.parametrize(
