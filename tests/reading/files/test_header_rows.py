@@ -1,4 +1,4 @@
-"""Rows of question text under the names, and quotes that are escaped with backslashes."""
+"""Rows of question text under the names, escaped quotes, and rows that only look filled."""
 
 import csv
 import io
@@ -72,6 +72,20 @@ def test_quotes_that_are_escaped_with_backslashes_are_read(monkeypatch, delimite
     writer = csv.writer(text, delimiter=delimiter, doublequote=False, escapechar="\\", quoting=csv.QUOTE_NONNUMERIC)
     writer.writerows([["note", "n"], *([note, 1] for note in NOTES)])
     assert texts(text.getvalue(), "note", Use.COPY) == NOTES
+
+
+def test_an_escaped_quote_that_starts_a_bare_field_opens_nothing():
+    text = 'note,n\n\\",1\n\\"no\\" twice,2\na 5\\" nail,3\n\\",4\n'
+    assert texts(text, "note", Use.COPY) == ['"', '"no" twice', 'a 5" nail', '"']
+
+
+def test_a_byte_order_mark_on_a_later_line_hides_no_quote():
+    assert counts(read('class,attempts\n"a",1\n\ufeff"a",1\n')) == {("a", 1): 2}
+
+
+@pytest.mark.parametrize("blank", ["\f", "\u200b", "\u3000", "\u2009 "])
+def test_a_row_of_any_blanks_is_skipped_and_later_lines_keep_their_numbers(blank):
+    assert "line 4: attempts is 9" in refusal(f"class,attempts\na,1\n{blank},\nb,9\n")
 
 
 def test_a_backslash_that_ends_a_field_escapes_nothing():

@@ -1,6 +1,7 @@
 """From a file's bytes to blocks of UTF-8."""
 
 import codecs
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -55,8 +56,7 @@ class Decoder:
             if block.data.isascii():
                 yield block
             else:
-                data = self._as_utf8(block)
-                yield replace(block, data=data.removeprefix(codecs.BOM_UTF8) if block.first_line == 1 else data)
+                yield replace(block, data=_without_marks(self._as_utf8(block)))
 
     def _transcoded(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
         decoder = codecs.getincrementaldecoder(self.encoding)()
@@ -131,6 +131,13 @@ def whole_text(content: Content, given: str | None, claimed: str | None) -> tupl
         return data.decode(encoding), encoding, tuple(warnings)
     except UnicodeError as error:
         raise InputError(f"{content.name}: the text is not valid {encoding}, or is cut off.", _RESAVE) from error
+
+
+def _without_marks(data: bytes) -> bytes:
+    """Files that were joined have a byte-order mark at the start of later lines too, where it would hide a quote."""
+    if codecs.BOM_UTF8 not in data:
+        return data
+    return re.sub(rb"(?<![^\r\n])(?:\xef\xbb\xbf)+", b"", data)
 
 
 def _first_utf8(data: bytes) -> int:

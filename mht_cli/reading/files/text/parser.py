@@ -58,7 +58,7 @@ class BlockParser:
         )
         delimiter = f"\\x{ord(layout.delimiter):02x}"
         blank = f"(?:(?!{delimiter})[ \t]|\xc2\xa0)*+"
-        empty = f'{blank}(?:""{blank})?'
+        empty = f'(?:"")?{blank}'
         # Runs of whole lines are tried first, which is several times faster.
         row = f"[{delimiter}\r\n]*[\r\n]|{blank}[\r\n]|{empty}(?:{delimiter}{empty})++[\r\n]"
         self._empty_rows = re.compile(f"([\r\n])((?:{row})++)".encode("latin-1"))

@@ -21,10 +21,13 @@ def read_raw(path: Path, file_format: str, encoding: str | None, **settings: Any
     if file_format != "sas7bcat":
         settings |= {"user_missing": True, "disable_datetime_conversion": True}
     with warnings.catch_warnings(action="ignore"):
-        if file_format in ("por", "xport"):
-            # read_por and read_xport call this, but do not pass user_missing on.
-            columns, metadata = pyreadstat._readstat_parser.parser_entry_point(str(path), file_format, **settings)
+        # read_por and read_xport call this, but do not pass user_missing on. It is private, and so may go.
+        parse = getattr(getattr(pyreadstat, "_readstat_parser", None), "parser_entry_point", None)
+        if parse and file_format in ("por", "xport"):
+            columns, metadata = parse(str(path), file_format, **settings)
         else:
+            if file_format in ("por", "xport"):
+                del settings["user_missing"]
             columns, metadata = getattr(pyreadstat, f"read_{file_format}")(str(path), **settings)
     return columns, metadata
 
