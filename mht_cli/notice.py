@@ -8,6 +8,7 @@ CODES = frozenset(
     eased_replicates extreme_weights few_respondents response_rate_outside_range
     cap_moves_shares encoding_guessed failed_replicates few_selected huge_scores label_looks_missing label_looks_total
     labels_alike labels_merged list_mismatch list_weights_assumed low_floor many_dropped mass_at_floor model_misfit
+    respondents_without_answers
     looks_like_call_log na_column_absent number_is_coded number_looks_missing number_top_coded
     na_value_may_be_real no_information nothing_selected
     quote_joins_rows repeated_option small_class steep_trend

@@ -14,8 +14,9 @@ from mht_cli.reading.files.dataset import Request, Use
 MISSING_EFFORT = -1
 OVER_MAX = 0
 IF_NONRESPONDENTS = (
-    "if these rows are nonrespondents, name the column that says so with --responded or --status. If the file has a "
-    "row for each call, first make one for each case with `mht cases`."
+    "if these rows are nonrespondents, name the column that says so with --responded or --status, or remove "
+    "them and give the whole list's size with --list-size. If the file has a row for each call, first make "
+    "one for each case with `mht cases`."
 )
 
 

@@ -13,6 +13,7 @@ from mht_cli.reading.files.source import Source
 from mht_cli.reading.roster.columns import RosterColumns
 from mht_cli.reading.roster.gathering import Gathering
 from mht_cli.reading.roster.replicates import file_replicates
+from mht_cli.reading.roster.unanswered import unanswered_warnings
 from mht_cli.reading.roster.variables import Variables
 from mht_cli.reading.sample import listing
 from mht_cli.sampling.roster import Efforts, Roster
@@ -57,7 +58,7 @@ def read_roster(source: Source, columns: RosterColumns) -> RosterReading:
         rows=sample.rows,
         dropped=sample.blanks.dropped.total(),
         over_max=int(sample.participation.over_max),
-        warnings=(*dataset.warnings(), *variables.warnings(), *sample.warnings(answer)),
+        warnings=(*dataset.warnings(), *variables.warnings(), *sample.warnings(answer), *unanswered_warnings(roster)),
         notes=tuple(dict.fromkeys([*sample.notes(), *list_notes, *variables.notes, *replicate_notes])),
         codebooks={column.name: column.codebook for column in gathered.wanted.members},
         decimal=sample.decimal_mark,

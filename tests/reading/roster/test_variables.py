@@ -93,3 +93,9 @@ def test_one_cause_in_many_questions_gives_one_warning():
     found = opened("q1,q2,q3\nNA,NA,a\nb,b,b\n", questions="q*")
     assert codes(found) == ["label_looks_missing"]
     assert "The same goes for 'q2'" in found.warnings[0].message
+
+
+def test_nonrespondents_taken_for_respondents_get_a_warning_and_a_skipped_question_none():
+    answered = "q,attempts\n" + "a,1\nb,2\n" * 30
+    assert codes(opened(answered + ",4\n" * 30, questions="q", max_attempts=4)) == ["respondents_without_answers"]
+    assert codes(opened(answered + ",1\n,2\n" * 15, questions="q", max_attempts=4)) == []
