@@ -34,7 +34,7 @@ def scores_of_paper_method(trial, method):
         options["list_constraint"] = "off"
     for question in (each for each in roster.questions if each.name in trial.truths):
         rows["class"] = pd.Categorical.from_codes(question.codes, question.levels).astype(object)
-        classes = mht_cli.deconvolve(rows, method=method, missing="drop", **options).to_dict()["classes"]
+        classes = mht_cli.estimate(rows, method=method, missing="drop", **options).to_dict()["classes"]
         found = {each["class"]: (each["naive"], each["naive"], each["estimate"], *each["interval"]) for each in classes}
         columns = np.array([found[level] for level in question.levels]).T
         yield score(trial, question.name, (question.codes >= 0).sum(), *columns)
