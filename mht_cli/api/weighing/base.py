@@ -18,6 +18,7 @@ from mht_cli.output.csv_text import csv_bytes
 from mht_cli.output.weight_notes import REPLICATE_PREFIX, WEIGHT_COLUMN, Replication, Spread
 from mht_cli.reading.files.dataset import Dataset, Request, Use
 from mht_cli.reading.files.header import matching_columns
+from mht_cli.reading.files.options import FileOptions
 from mht_cli.variables.codebook import Codebook
 from mht_cli.variables.column import Column
 
@@ -38,8 +39,8 @@ _VALUES_AT_ONCE = 1_000_000
 class Weighing(ABC):
     replication: Replication | None = None
 
-    def __init__(self, dataset: Dataset, rows: int, categories: Iterable[str]) -> None:
-        self.dataset, self.rows = dataset, rows
+    def __init__(self, dataset: Dataset, options: FileOptions, rows: int, categories: Iterable[str]) -> None:
+        self.dataset, self.rows, self._decimal = dataset, rows, options.decimal
         self.labelled = {at for name in categories for at in matching_columns(dataset.header, name)}
         """The columns that show their value labels, where a format cannot hold both these and the codes."""
 
@@ -85,7 +86,7 @@ class Weighing(ABC):
     def columns(self) -> list[Column]:
         """The file's own, whole, and then the weights."""
         labels = ["Weight, adjusted for nonresponse", *(f"Replicate weight {at}" for at in range(1, len(self.names)))]
-        own, weights = self.dataset.whole_columns(), self.matrix()
+        own, weights = self.dataset.whole_columns(self._decimal), self.matrix()
         added = zip(self.names, weights.T, labels, strict=True)
         return [*own, *(Column(name, pa.chunked_array([values]), Codebook(label)) for name, values, label in added)]
 

@@ -34,7 +34,8 @@ class _Asked:
 class _OneQuestion(Weighing):
     def __init__(self, survey: Survey, asked: _Asked, runner: Runner, held: bool) -> None:
         categories = [role.name for role in survey.columns.label_roles()]
-        super().__init__(survey.source.dataset(survey.columns.names()), survey.reading.rows, categories)
+        source = survey.source
+        super().__init__(source.dataset(survey.columns.names()), source.options, survey.reading.rows, categories)
         self.check_room(asked.replicates or 0, held)
         self._survey, self._asked = survey, asked
         # The workers share either a group's replicates or the groups.

@@ -28,7 +28,7 @@ class _OneWeight(Weighing):
         roster, plan = asked.opened.roster, asked.plan
         factors = (*roster.questions, *roster.frame, *roster.covariates, *roster.domains, *roster.groups)
         categories = [each.name for each in (*factors, roster.strata, roster.psus) if each]
-        super().__init__(asked.opened.dataset, asked.opened.rows, categories)
+        super().__init__(asked.opened.dataset, asked.opened.source.options, asked.opened.rows, categories)
         self.check_room(len(roster.replicates.scales) if roster.replicates else plan.replicates or 0, held)
         self._asked, self._found = asked, weigh_roster(roster, plan, runner)
         if (scales := self._found.scales) is not None:

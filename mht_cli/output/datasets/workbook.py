@@ -11,6 +11,7 @@ import xlsxwriter
 
 from mht_cli.errors import OutputError
 from mht_cli.output.datasets.plain import labelled_column, plain_column
+from mht_cli.parallel.progress import counted
 from mht_cli.variables.codes import code_texts
 from mht_cli.variables.column import Column
 
@@ -76,7 +77,7 @@ def _is_in_calendar(value: Any) -> bool:
 
 
 def _rows(columns: Sequence[Column]) -> Iterator[Sequence[Any]]:
-    for first in range(0, len(columns[0].values), _ROWS_AT_ONCE):
+    for first in counted(range(0, len(columns[0].values), _ROWS_AT_ONCE), "Writing"):
         yield from zip(*(_cells(each.values[first : first + _ROWS_AT_ONCE]) for each in columns), strict=True)
 
 

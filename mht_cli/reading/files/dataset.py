@@ -73,15 +73,16 @@ class Dataset(ABC):
     def codebook(self, position: int) -> Codebook:
         return Codebook(self.question_texts[position] if self.question_texts else "")
 
-    def whole_columns(self) -> list[Column]:
-        """Every column with all its rows, in the format's own types where it has any."""
+    def whole_columns(self, decimal: str | None = None) -> list[Column]:
+        """Every column with all its rows, in the format's own types where it has any. `decimal` is the user's mark."""
+        mark, is_doubtful = decimal or self.decimal, not decimal and self.delimiter != ","
+        if self.details()["format"] == "excel":
+            # A cell that holds a number is spelled with a point, whatever mark the cells of text have.
+            mark, is_doubtful = ".", mark != "."
         positions = range(len(self.header))
         batches = [batch.arrays for batch in self.batches([Request(at, Use.COPY) for at in positions])]
         values = [pa.chunked_array([arrays[at] for arrays in batches], pa.string()) for at in positions]
-        return [
-            Column(self.header[at], values[at], self.codebook(at), None, self.decimal, self.delimiter != ",")
-            for at in positions
-        ]
+        return [Column(self.header[at], values[at], self.codebook(at), None, mark, is_doubtful) for at in positions]
 
     def warnings(self) -> tuple[Notice, ...]:
         return ()

@@ -171,6 +171,21 @@ def test_text_gets_a_type_only_where_every_value_survives(weigh, delimiter, text
     assert pyarrow.parquet.read_table("out.parquet")["x"].to_pylist() == (expected or texts)
 
 
+@pytest.mark.parametrize(
+    ("ending", "texts", "expected"),
+    [
+        ("csv", ["20.700", "900"], ["20.700", "900"]),
+        ("csv", ["1,250", "3"], [1.25, 3]),
+        ("xlsx", ["20.700", "9"], ["20.700", "9"]),
+    ],
+)
+def test_the_users_decimal_mark_holds_for_copied_text(mht, ending, texts, expected):
+    rows = pd.DataFrame(BASE | {"x": texts * 2})
+    (rows.to_csv if ending == "csv" else rows.to_excel)(f"in.{ending}", index=False)
+    assert mht(f"weights in.{ending} --class status --max-attempts 2 --decimal comma -o out.parquet").code == 0
+    assert pd.read_parquet("out.parquet").x.tolist() == expected * 2
+
+
 def test_a_formula_stays_text_in_a_workbook(weigh):
     pd.DataFrame(BASE | {"x": "=1+1"}).to_csv("in.csv", index=False)
     weigh("in.csv", "xlsx")

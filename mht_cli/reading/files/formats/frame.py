@@ -37,7 +37,7 @@ class FrameDataset(Dataset):
                 arrays = [as_requested(typed[request.position], request) for request in requests]
             yield Batch(arrays, partial(_place, rows.index))
 
-    def whole_columns(self) -> list[Column]:
+    def whole_columns(self, decimal: str | None = None) -> list[Column]:
         arrays = (_series_array(self._frame.iloc[:, at]) for at in range(len(self.header)))
         return [
             Column(name, array if isinstance(array, pa.ChunkedArray) else pa.chunked_array([array]), self.codebook(at))

@@ -55,7 +55,7 @@ class ParquetDataset(Dataset):
             yield batch
             first += len(batch)
 
-    def whole_columns(self) -> list[Column]:
+    def whole_columns(self, decimal: str | None = None) -> list[Column]:
         batches, columns = list(self._arrays(range(len(self.header)))), []
         for at, (codebook, storage) in enumerate(self._described):
             values = pa.chunked_array([stored_values(arrays[at], storage) for arrays in batches])

@@ -103,7 +103,7 @@ class StatisticalDataset(Dataset):
                         self._efforts[request].update(array.dictionary.to_pylist())
                 yield Batch(arrays, partial(numbered_row, first + start))
 
-    def whole_columns(self) -> list[Column]:
+    def whole_columns(self, decimal: str | None = None) -> list[Column]:
         variables = [self._variable(position) for position in range(len(self.header))]
         chunks: list[list[pa.Array]] = [[] for _ in variables]
         for _, _, part in self._parts(set(range(len(variables)))):
