@@ -82,7 +82,7 @@ METHOD = subject(
     "Method",
     option("method", str, "moments|mle|mle-cd|pooled", "Default: moments, as published."),
     option("grid", str, "START:STOP:STEP", "The possible chances. Default: 0.1:1:0.02; a panel, 0.1:1:0.01."),
-    option("solver", str, "quadprog|piqp", "Default: quadprog, and piqp for large coupled problems."),
+    option("solver", str, "quadprog|piqp", "Default: quadprog, and piqp for large problems."),
 )
 _CELLS = subject(
     "Method",

@@ -16,7 +16,8 @@ import numpy as np
 from mht_cli.arrays import Bools, Floats, Ints
 from mht_cli.deconvolution.profile.pricing import PricedCells, Reaction
 
-_MAX_ITERATIONS = 80
+_ITERATIONS_A_PRICE, _SPARE_PRICES = 5, 15
+"""Each price that comes to rest at a tie takes a step or two of its own."""
 _MAX_TRIALS = 25
 _FIRST_SMOOTHING = 0.3
 _SHARPENING = 10
@@ -64,7 +65,7 @@ def solve(priced: PricedCells, batch: Batch) -> Solved:
     places, smoothing = np.arange(len(batch.cells)), np.full(len(batch.cells), _FIRST_SMOOTHING)
     batch, ends = batch.take(places), bool(batch.sides.any())
     with np.errstate(all="ignore"):
-        for _ in range(_MAX_ITERATIONS):
+        for _ in range(_ITERATIONS_A_PRICE * (batch.prices.shape[1] + _SPARE_PRICES)):
             reaction = _react(priced, batch.cells, batch.rows, batch.prices, smoothing)
             value, sag = reaction.value.sum(axis=1), reaction.sag.sum(axis=1)
             gradient, hessian = _derivatives(batch, reaction)

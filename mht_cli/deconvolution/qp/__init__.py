@@ -75,7 +75,7 @@ def _solvers_to_try(program: Program, solver: str | None) -> tuple[str, ...]:
         # quadprog is no fallback here: it can take minutes to find that the constraints conflict.
         return ("piqp",)
     solved_once = count == 1 and program.shares_design
-    small = cells == 1 or variables <= (_DENSE_BEATS_LOADING_SCIPY if solved_once else _DENSE_IS_FASTER)
+    small = variables <= (_DENSE_BEATS_LOADING_SCIPY if solved_once or cells == 1 else _DENSE_IS_FASTER)
     return ("quadprog", "piqp") if small else ("piqp", "quadprog")
 
 

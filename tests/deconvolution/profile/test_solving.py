@@ -32,7 +32,7 @@ def test_the_prices_give_what_the_cone_programs_do(monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(solving, "conic", None)
         costs, ranges = solved(surfaces)
-    monkeypatch.setattr(dual, "_MAX_ITERATIONS", 0)
+    monkeypatch.setattr(dual, "_ITERATIONS_A_PRICE", 0)
     conic_costs, conic_ranges = solved(surfaces)
     assert costs == pytest.approx(conic_costs, abs=1e-3)
     assert (np.abs(ranges - conic_ranges).max(axis=2) < 1e-3 * np.ptp(ranges, axis=2)).all()
