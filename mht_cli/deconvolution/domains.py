@@ -10,6 +10,7 @@ from mht_cli.deconvolution.counts import mean_weight
 from mht_cli.deconvolution.finite_population import calibrated_on, counted_range, narrowed, spared_by_population
 from mht_cli.deconvolution.profile import Counts, Part
 from mht_cli.deconvolution.results import Domain, DomainShare, range_of
+from mht_cli.parallel.progress import counted
 from mht_cli.sampling.design_effect import DesignEffect
 
 DOMAIN_CAVEAT = (
@@ -19,10 +20,10 @@ DOMAIN_CAVEAT = (
 
 def domain_shares(analysis: Analysis, level: float | None) -> tuple[Domain, ...]:
     tally = analysis.tally
+    levels = [(factor, code) for factor in tally.domains for code in np.unique(factor.codes[tally.responded])]
     return tuple(
         _domain(analysis, level, factor.name, factor.levels[code], tally.responded & (factor.codes == code))
-        for factor in tally.domains
-        for code in np.unique(factor.codes[tally.responded])
+        for factor, code in counted(levels, "Domains")
     )
 
 

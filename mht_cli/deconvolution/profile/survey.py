@@ -85,7 +85,7 @@ class SurveyChiSquare:
         program, codes = conic(surface), self.problem.observed.cells.classes.codes
         merger = Merger(surface, bottom) if others is None and self._has_many_classes else None
         ranges = []
-        for code, budget in counted(list(zip(question.classes, question.budgets, strict=True))):
+        for code, budget in counted(list(zip(question.classes, question.budgets, strict=True)), "Intervals"):
             members = codes == code
             if merger:
                 near, members = merger.around(members, budget)
@@ -146,7 +146,7 @@ def answer(questions: Sequence[tuple[SurveyChiSquare, Question]]) -> None:
 
 def _merged_ranges(merger: Merger, codes: Ints, asked: Question) -> Iterator[Floats]:
     classes, step = list(zip(asked.classes, asked.budgets, strict=True)), max(1, _CURVES_AT_ONCE // (1 + merger.kinds))
-    for part in counted([classes[first : first + step] for first in range(0, len(classes), step)]):
+    for part in counted([classes[first : first + step] for first in range(0, len(classes), step)], "Intervals"):
         surfaces, members = zip(*(merger.around(codes == code, budget) for code, budget in part), strict=True)
         each = zip(surfaces, find_bottoms(surfaces), members, part, strict=True)
         yield from find_ranges(

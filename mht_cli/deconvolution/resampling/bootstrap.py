@@ -21,7 +21,8 @@ BOOTSTRAP_CAVEAT = (
 
 def measure_errors(resampler: Resampler, runner: Runner) -> Bootstrap:
     analysis = resampler.analysis
-    sums = sum(runner.map(partial(_power_sums, resampler), resampler.chunks), start=np.zeros((5, len(analysis.shares))))
+    chunks = runner.map(partial(_power_sums, resampler), resampler.chunks, "Replicates")
+    sums = sum(chunks, start=np.zeros((5, len(analysis.shares))))
     fitted = round(sums[0, 0])
     failures = resampler.failures(fitted)
     _, bias, resampled, fourth, naive_variance = sums / fitted
