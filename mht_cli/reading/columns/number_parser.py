@@ -27,7 +27,9 @@ _SIGNS = {
 
 
 def _number_pattern(mark: str) -> str:
-    grouped = f"[1-9][0-9]{{0,2}}([{_OTHER_MARK[mark]}{_GROUPING}][0-9]{{3}})+"
+    # With two kinds of separator, as in 1 234,567, the second is a decimal mark.
+    groups = "|".join(f"([{signs}][0-9]{{3}})+" for signs in (_OTHER_MARK[mark], _GROUPING))
+    grouped = f"[1-9][0-9]{{0,2}}({groups})"
     return f"^[+-]?(([0-9]+|{grouped})([{mark}][0-9]*)?|[{mark}][0-9]+){_EXPONENT}$"
 
 
