@@ -9,7 +9,7 @@ from typing import Generic, TypeVar
 from mht_cli.arrays import Ints
 from mht_cli.deconvolution.analysis import Analysis, Sampling
 from mht_cli.deconvolution.fitting import Settings
-from mht_cli.deconvolution.profile import share_work
+from mht_cli.deconvolution.profile import sharing_work
 from mht_cli.errors import MhtError
 from mht_cli.parallel.progress import counted
 from mht_cli.parallel.runner import Runner
@@ -71,10 +71,10 @@ class GroupWork(Generic[Found]):
 
     def _analysed(self, tasks: Sequence[GroupTask]) -> list[Found]:
         groups, results = [self._fitted(task) for task in tasks], []
-        share_work([group.analysis.profile for group in groups])
-        for group in groups:
-            with _naming(group.by):
-                results.append(self.analyse(group))
+        with sharing_work([group.analysis.profile for group in groups]):
+            for group in groups:
+                with _naming(group.by):
+                    results.append(self.analyse(group))
         return results
 
     def _fitted(self, task: GroupTask) -> Group:

@@ -9,7 +9,7 @@ from mht_cli.arrays import Floats
 from mht_cli.deconvolution.counts import Cells, EffortCounts
 from mht_cli.deconvolution.diagnostics.misfit import LEVEL as MISFIT_LEVEL
 from mht_cli.deconvolution.problem import Method, Problem
-from mht_cli.deconvolution.profile import Profile, share_work
+from mht_cli.deconvolution.profile import Profile, sharing_work
 from mht_cli.errors import NoSolutionError
 from mht_cli.simulation.accuracy import Average, Coverage
 
@@ -23,10 +23,10 @@ def measure_coverage(problem: Problem, method: Method, counts: Floats, truth: Fl
         sampled = replace(problem, observed=_occupied(cells, counts[sample]))
         with suppress(NoSolutionError):
             profiles[sample] = Profile(sampled, method.fit(sampled))
-    share_work(list(profiles.values()))
-    for sample, profile in profiles.items():
-        with suppress(NoSolutionError):
-            intervals[sample], p_values[sample] = profile.share_intervals(level), profile.fit_test.p_value
+    with sharing_work(list(profiles.values())):
+        for sample, profile in profiles.items():
+            with suppress(NoSolutionError):
+                intervals[sample], p_values[sample] = profile.share_intervals(level), profile.fit_test.p_value
     found = np.isfinite(intervals).all(axis=(1, 2))
     lower, upper = np.moveaxis(intervals[found], -1, 0)
     return Coverage(

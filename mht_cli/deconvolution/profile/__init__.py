@@ -1,7 +1,7 @@
 """Profile intervals and the goodness-of-fit test, which both come from one chi-square."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -19,7 +19,7 @@ from mht_cli.deconvolution.tails import chi_square_above, squared_quantile
 from mht_cli.errors import NoSolutionError
 from mht_cli.sampling.design_effect import DesignEffect
 
-__all__ = ["Counts", "FitTest", "Part", "Profile", "share_work"]
+__all__ = ["Counts", "FitTest", "Part", "Profile", "sharing_work"]
 
 _DOUBTFUL_FIT = 0.2
 _LARGEST_EFFECT = 6.0
@@ -130,11 +130,18 @@ class Profile:
         return [fitted, SurveyChiSquare(self.problem, _with_best_effects(self.problem, self.fit))]
 
 
-def share_work(profiles: Sequence[Profile]) -> None:
+@contextmanager
+def sharing_work(profiles: Sequence[Profile]) -> Iterator[None]:
     """Whatever one of these surveys is asked will be worked out for all of them at once. It only saves time."""
     cohort = _Cohort(profiles if len(profiles) > 1 else ())
     for profile in profiles:
         profile._cohort = cohort
+    try:
+        yield
+    finally:
+        # Or each would keep all the others' curves in memory.
+        for profile in profiles:
+            profile._cohort = _Cohort(())
 
 
 class _Cohort:

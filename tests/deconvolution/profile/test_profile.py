@@ -5,7 +5,7 @@ from scipy import stats
 from benchmarks.direct_profile import direct_interval
 from mht_cli.deconvolution.kernels.attempts import attempts_kernel
 from mht_cli.deconvolution.methods import fit_problem
-from mht_cli.deconvolution.profile import Counts, Profile, share_work, survey
+from mht_cli.deconvolution.profile import Counts, Profile, sharing_work, survey
 from mht_cli.sampling.margins import Margin
 from tests.surveys import WORKED_EXAMPLE, problem_of
 
@@ -120,7 +120,9 @@ def test_surveys_that_share_the_work_get_what_each_gets_alone():
         constraint = ["off", "equal", "at-most"][number % 3]
         problems.append(problem_of(counts, list_size=1.4 * counts.sum(), list_constraint=constraint))
     together = [profile_of(problem) for problem in problems]
-    share_work(together)
+    with sharing_work(together):
+        for level in (0.95, 0.8):
+            together[0].share_intervals(level)
     for profile, alone in zip(together, map(profile_of, problems), strict=True):
         assert profile.fit_test.statistic == pytest.approx(alone.fit_test.statistic, abs=1e-4)
         for level in (0.95, 0.8):
