@@ -6,7 +6,7 @@ import numpy as np
 
 from mht_cli.arrays import Bools, Ints
 from mht_cli.errors import InputError
-from mht_cli.limits import MAX_DOMAIN_SHARES, MAX_FIGURES, MAX_FIT_ENTRIES, MAX_GRID_WORK, MAX_TIED_WORK
+from mht_cli.limits import MAX_DOMAIN_SHARES, MAX_ERROR_WORK, MAX_FIGURES, MAX_FIT_ENTRIES, MAX_GRID_WORK, MAX_TIED_WORK
 from mht_cli.reading.columns.distinct_rows import group_rows
 from mht_cli.reading.sample.listing import group_numbers
 from mht_cli.sampling.factor import Factor
@@ -43,7 +43,7 @@ def check_domain_size(tally: Tally) -> None:
         )
 
 
-def check_figures(roster: Roster) -> None:
+def check_figures(roster: Roster, with_intervals: bool) -> None:
     answers = sum(len(each.levels) for each in roster.questions) + 3 * len(roster.numbers) + len(roster.ratios)
     parts = 1 + sum(len(domain.levels) for domain in roster.domains)
     groups = int(group_numbers(roster.groups, len(roster)).max()) + 1
@@ -52,6 +52,13 @@ def check_figures(roster: Roster) -> None:
             f"the tables would hold {figures:,} figures ({answers:,} for each of {counted(groups, 'group')}, times "
             f"{parts:,} for the whole and the domains' levels), and the limit is {MAX_FIGURES:,}.",
             "name fewer questions or domains, or split the file by its groups.",
+        )
+    # Through the one weight, every respondent adds to the error of every figure.
+    if with_intervals and (work := answers * parts * int(roster.responded.sum())) > MAX_ERROR_WORK:
+        raise InputError(
+            f"the intervals of {answers * parts:,} figures over {roster.responded.sum():,} respondents are too much "
+            f"work: the product is {work:,}, and the limit is {MAX_ERROR_WORK:,}.",
+            "name fewer domains in each run, which leaves the weight as it is; or pass --no-interval.",
         )
 
 

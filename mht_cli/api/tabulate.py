@@ -33,5 +33,5 @@ def tabulate(
         raise UsageError("--id cannot apply without --by, whose groups it ties together.", "pass --by, or drop it.")
     runner = Runner(jobs, scheduler)
     with open_questionnaire(data, options) as asked:
-        check_figures(asked.opened.roster)
+        check_figures(asked.opened.roster, asked.plan.level is not None)
         return tables_of(asked, tabulate_roster(asked.opened.roster, asked.plan, runner))

@@ -12,7 +12,7 @@ from mht_cli.parallel.runner import Runner
 from mht_cli.questionnaire.diagnostics import notes_on, notes_on_figures, warnings_on
 from mht_cli.questionnaire.figures.assembling import Assembly
 from mht_cli.questionnaire.figures.estimands import Item, batches
-from mht_cli.questionnaire.figures.measuring import Measurement, Measurer
+from mht_cli.questionnaire.figures.measuring import Measurer
 from mht_cli.questionnaire.groups import Group, split
 from mht_cli.questionnaire.plan import Plan
 from mht_cli.questionnaire.results import DomainFigures, Tabulation
@@ -92,15 +92,17 @@ def _tabulate_group(
     group, roster, quantiles = weighted.group, weighted.group.roster, weighted.plan.quantiles
     levels, earlier_levels = _domain_levels(group), _domain_levels(before.group) if before else {}
     whole = Assembly(float(group.units.sum()))
-    parts = {key: Assembly(float(group.units[inside].sum())) for key, (inside, _) in levels.items()}
+    parts = {key: Assembly(float(group.units[codes == code].sum())) for key, (codes, code) in levels.items()}
     for batch in counted(items, "Questions"):
-        measurer, earlier = Measurer(weighted, batch), before and Measurer(before, batch)
+        measurer, earlier = Measurer(weighted, batch), Measurer(before, batch) if before else None
         whole.add(batch, measurer.measure(), None, earlier.measure() if earlier else None)
-        for key, (inside, outside) in levels.items():
-            change: Measurement | None = None
+        for key in counted(list(levels), "Domains"):
+            (codes, code), change = levels[key], None
             if earlier and key in earlier_levels:
-                change = earlier.measure(earlier_levels[key][0])
-            parts[key].add(batch, measurer.measure(inside), measurer.measure(outside) if len(outside) else None, change)
+                change = earlier.measure(np.flatnonzero(earlier_levels[key][0] == code))
+            outside = np.flatnonzero((codes != code) & (codes >= 0))
+            rest = measurer.measure(outside) if len(outside) else None
+            parts[key].add(batch, measurer.measure(np.flatnonzero(codes == code)), rest, change)
     questions, numbers, ratios = whole.tables(roster, quantiles)
     domains = [
         DomainFigures(variable, level, part.respondents, *part.tables(roster, quantiles))
@@ -110,12 +112,10 @@ def _tabulate_group(
     return replace(found, notes=(*found.notes, *notes_on_figures(found)))
 
 
-def _domain_levels(group: Group) -> dict[tuple[str, str], tuple[Ints, Ints]]:
-    """For each level that has respondents: them, and those of the other levels."""
+def _domain_levels(group: Group) -> dict[tuple[str, str], tuple[Ints, int]]:
+    """For each level that has respondents: the domain's codes for all of them, and its own."""
     levels = {}
     for domain in group.roster.domains:
         codes = domain.codes[group.respondents]
-        for code in np.unique(codes[codes >= 0]).tolist():
-            outside = np.flatnonzero((codes != code) & (codes >= 0))
-            levels[domain.name, domain.levels[code]] = np.flatnonzero(codes == code), outside
+        levels |= {(domain.name, domain.levels[code]): (codes, code) for code in np.unique(codes).tolist() if code >= 0}
     return levels

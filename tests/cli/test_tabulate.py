@@ -199,3 +199,11 @@ def test_a_refusal_has_its_cause_and_a_remedy(mht, rows, line, code, says):
     assert (refused.code, refused.out) == (code, "")
     assert re.fullmatch("error: .+\nhint: .+\n", refused.err)
     assert says in refused.err
+
+
+def test_intervals_that_would_take_too_long_are_refused_at_once(mht, monkeypatch):
+    monkeypatch.setattr("mht_cli.api.sizes.MAX_ERROR_WORK", 100)
+    line = "tabulate list.csv --question class --max-attempts 6 --responded responded"
+    refused = mht(line)
+    assert (refused.code, "--no-interval" in refused.err) == (3, True)
+    assert mht(line, "--no-interval").code == 0
