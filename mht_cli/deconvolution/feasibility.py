@@ -63,10 +63,10 @@ def unmet_constraint(problem: Problem, least: float, greatest: float) -> NoSolut
             f"its share can only be {abs(low):.4f} to {abs(high):.4f}.",
             f"check that the margin is of this population. If it is, {_USE_TABULATE}",
         )
-    return _unmet_list_size(problem, *rates)
+    return unmet_list_size(problem, *rates)
 
 
-def _unmet_list_size(problem: Problem, lowest_rate: float, highest_rate: float) -> NoSolutionError | None:
+def unmet_list_size(problem: Problem, lowest_rate: float, highest_rate: float) -> NoSolutionError | None:
     constraints, respondents = problem.constraints, float(problem.observed.totals.sum())
     if not constraints.binds_list or constraints.list_size is None:
         return None

@@ -31,6 +31,7 @@ def fit_inflations(problem: Problem, method: str, design_effect: DesignEffect) -
     """Margins that the survey contradicts by more than chance, and that the method cannot meet, are refused."""
     if _is_uninformed(problem):
         return _even_fit(problem, method)
+    _check_list_is_within_the_grid(problem, method)
     try:
         return fit_problem(problem, method)
     except NoSolutionError:
@@ -57,6 +58,17 @@ def refit_inflations(problem: Problem, method: str, replicates: Replicates) -> F
             scaled = _scaled_to_list(problem, refit(looser, part), totals[failed], part.list_sizes)
             inflations[failed] = rake_replicates(problem, scaled, totals[failed])
     return inflations
+
+
+def _check_list_is_within_the_grid(problem: Problem, method: str) -> None:
+    """With thousands of cells, a solver takes minutes to find this out."""
+    size, on_grid = problem.constraints.list_size, problem.kernel.inflations
+    bound = problem.constraints.list_constraint == "equal" and METHODS[method].uses_qp_solver
+    if bound and size and size > problem.observed.totals.sum() * on_grid.max() * (1 + 1e-6):
+        from mht_cli.deconvolution.feasibility import unmet_list_size
+
+        if error := unmet_list_size(_without_margins(problem), 1 / on_grid.max(), 1 / on_grid.min()):
+            raise error
 
 
 def _is_uninformed(problem: Problem) -> bool:

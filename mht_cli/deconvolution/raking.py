@@ -49,7 +49,7 @@ def _margins_of_levels_left(observed: EffortCounts, margins: tuple[Margin, ...],
         # The levels without a margin count as one more.
         members = np.vstack([members, ~members.any(axis=0)])
         shares = np.array([*(margin.share for margin in named), max(1 - sum(margin.share for margin in named), 0)])
-        present = (members & occupied).any(axis=1)
+        present = np.asarray((members & occupied).any(axis=1))
         gone = ~present & members.any(axis=1)
         whole = float(shares @ present)
         if not whole or (members[gone] @ observed.respondents < _FEWEST_TO_WAIVE).any():

@@ -135,11 +135,22 @@ def test_weak_evidence_does_not_deny_or_drop_a_calibration(method):
     assert "naive" not in text_of(result)
 
 
+def test_a_list_beyond_the_grid_is_refused_before_any_solver_runs(monkeypatch):
+    monkeypatch.delattr("mht_cli.deconvolution.inflating.fit_problem")
+    # At the floor of 0.1, four attempts reach 1 - 0.9^4 of the list.
+    with pytest.raises(mht_cli.NoSolutionError, match=f"from 7,901 to {int(7901 / (1 - 0.9**4)):,}"):
+        mht_cli.estimate(counted_frame(WORKED_EXAMPLE), count="n", max_attempts=4, list_size=23_000)
+
+
 def test_margins_beyond_the_grid_name_a_command_that_meets_them():
     rows, options = callback_list(1), {"calibrate": "sex=female:0.9", **WHOLE_LIST}
     with pytest.raises(mht_cli.NoSolutionError) as refusal:
         mht_cli.estimate(rows, **options)
     assert "`mht tabulate`" in refusal.value.hint
+    (sex,) = mht_cli.tabulate(rows.assign(twin=rows.sex), questions="twin", level=None, **options).to_dict()[
+        "questions"
+    ]
+    assert sex["classes"][0]["estimate"] == pytest.approx(0.9)
 
 
 @pytest.mark.parametrize(
