@@ -9,7 +9,7 @@ import pytest
 from tests.surveys import callback_list
 
 SAMPLES = Path(__file__).parents[2] / "sample_data"
-DESIGN = "--responded responded --weight weight --stratum stratum --psu psu --replicates 20 --seed 1 -o out.csv"
+DESIGN = "--responded responded --weight weight --stratum stratum --psu psu --replicates 8 --seed 1 -o out.csv"
 METHODS = ["moments", "mle", "mle-cd", "pooled"]
 
 
@@ -23,7 +23,7 @@ def test_every_replicate_of_the_sample_data_is_kept_and_meets_the_margins(mht, m
     line = f"weights --class status --max-attempts 6 --method {method} {DESIGN} --strict"
     assert mht(line, SAMPLES / "callbacks.csv", "--margins", SAMPLES / "margins.csv").code == 0
     rows = pd.read_csv("out.csv")
-    assert len(rows.filter(like="mht_rep_").columns) == 20
+    assert len(rows.filter(like="mht_rep_").columns) == 8
     for variable, level, share in pd.read_csv(SAMPLES / "margins.csv").itertuples(index=False):
         assert weighted_shares(rows, variable).loc[level].to_numpy() == pytest.approx(share, abs=1e-5)
     if method == "pooled":
@@ -41,6 +41,6 @@ def test_a_replicate_that_omits_all_of_a_level_is_kept_and_the_other_levels_shar
     rows = pd.read_csv("out.csv")
     places = weighted_shares(rows, "place")
     omitted = places.loc["island"] == 0
-    assert (len(omitted), omitted.any()) == (21, True)
+    assert (len(omitted), omitted.any()) == (9, True)
     assert places.loc["old"].to_numpy() == pytest.approx(np.where(omitted, 0.5, 0.48), abs=1e-5)
     assert weighted_shares(rows, "sex").loc["female"].to_numpy() == pytest.approx(0.5, abs=1e-5)

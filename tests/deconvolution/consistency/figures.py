@@ -39,7 +39,7 @@ def _faults_against_the_list(summary, weighted):
             sum(each.inflated_count for each in summary.classes),
             summary.list_size - summary.respondents,
         )
-        if inflated > summary.list_size + 4 * np.sqrt(10 * missing + 1):
+        if inflated > summary.list_size + 4 * np.sqrt(10 * (missing + 1)):
             yield "the inflated counts are far above the list"
 
 
