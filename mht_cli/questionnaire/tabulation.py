@@ -114,7 +114,7 @@ def _tabulate_group(
 
 def _domain_levels(group: Group) -> dict[tuple[str, str], tuple[Ints, int]]:
     """For each level that has respondents: the domain's codes for all of them, and its own."""
-    levels = {}
+    levels: dict[tuple[str, str], tuple[Ints, int]] = {}
     for domain in group.roster.domains:
         codes = domain.codes[group.respondents]
         levels |= {(domain.name, domain.levels[code]): (codes, code) for code in np.unique(codes).tolist() if code >= 0}
