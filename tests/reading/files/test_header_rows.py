@@ -81,6 +81,7 @@ def test_an_escaped_quote_that_starts_a_bare_field_opens_nothing():
 
 def test_a_byte_order_mark_on_a_later_line_hides_no_quote():
     assert counts(read('class,attempts\n"a",1\n\ufeff"a",1\n')) == {("a", 1): 2}
+    assert "line 5: attempts is 9" in refusal('\ufeff\nclass,attempts\na,1\r\ufeff\n"a",9\n')
 
 
 @pytest.mark.parametrize("blank", ["\f", "\u200b", "\u3000", "\u2009 "])

@@ -137,7 +137,8 @@ def _without_marks(data: bytes) -> bytes:
     """Files that were joined have a byte-order mark at the start of later lines too, where it would hide a quote."""
     if codecs.BOM_UTF8 not in data:
         return data
-    return re.sub(rb"(?<![^\r\n])(?:\xef\xbb\xbf)+", b"", data)
+    # One that is alone on its line stays, since a CR before it and an LF after it would become one line end.
+    return re.sub(rb"(?<![^\r\n])(?:\xef\xbb\xbf)++(?![\r\n])", b"", data)
 
 
 def _first_utf8(data: bytes) -> int:
