@@ -11,6 +11,7 @@ from mht_cli.arrays import Floats
 from mht_cli.deconvolution.kernels import Kernel
 from mht_cli.deconvolution.kernels.attempts import attempts_kernel
 from mht_cli.deconvolution.problem import Fit, Problem
+from mht_cli.deconvolution.profile.coarsening import coarsened
 from mht_cli.deconvolution.profile.mixtures import all_at_once, one_by_one
 from mht_cli.deconvolution.profile.pearson import fit_cells
 from mht_cli.deconvolution.profile.surface import Counts, Part
@@ -24,6 +25,7 @@ __all__ = ["Counts", "FitTest", "Part", "Profile", "sharing_work"]
 _DOUBTFUL_FIT = 0.2
 _LARGEST_EFFECT = 6.0
 _FEW_CELLS = 30
+_MOST_CELLS_UNCONFIRMED = 20
 
 
 @dataclass(frozen=True)
@@ -92,9 +94,8 @@ class Profile:
 
     @cached_property
     def fit_test(self) -> FitTest:
-        chi_square, constraints = self.chi_square, self.problem.constraints
+        chi_square, added = self.chi_square, _constraints_in(self.problem)
         of_efforts = _degrees_of_freedom(chi_square)
-        added = constraints.binds_list + len(constraints.margin_rows(self.problem.observed.cells))
         degrees = of_efforts + added
         of_constraints = chi_square.of_constraints() / self.design.largest
         statistic = chi_square.of_efforts / self.design.efforts
@@ -103,8 +104,18 @@ class Profile:
             degrees,
             self.p_value(statistic + of_constraints, degrees),
             self.p_value(statistic, of_efforts),
-            self.constraints_p_value(chi_square.of_constraints(), added) if added else None,
+            self._confirmed(self.constraints_p_value(chi_square.of_constraints(), added)) if added else None,
         )
+
+    def _confirmed(self, p_value: float) -> float:
+        """Among many cells, a conflict with the constraints counts only as far as it outlasts merging them."""
+        if p_value > _DOUBTFUL_FIT or len(self.problem.observed.cells) <= _MOST_CELLS_UNCONFIRMED:
+            return p_value
+        coarse = [SurveyChiSquare(each, self.chi_square.kernel) for each in coarsened(self.problem)]
+        fit_together(coarse)
+        trace_bottoms(coarse, self.problem.constraints.list_constraint)
+        least = min(self.constraints_p_value(each.of_constraints(), _constraints_in(each.problem)) for each in coarse)
+        return max(p_value, min(len(coarse) * least, 1))
 
     def constraints_p_value(self, added: float, degrees: int) -> float:
         """Of a chi-square that constraints add. A margin's covariate may cluster more than the classes do."""
@@ -168,6 +179,10 @@ class _Cohort:
         self._levels.add(level)
         with suppress(NoSolutionError):
             answer([each for profile in self._profiles for each in profile._questions(level, None, None, whole=True)])
+
+
+def _constraints_in(problem: Problem) -> int:
+    return problem.constraints.binds_list + len(problem.constraints.margin_rows(problem.observed.cells))
 
 
 def _total(chi_square: SurveyChiSquare) -> float:

@@ -5,6 +5,7 @@ from scipy import stats
 from benchmarks.direct_profile import direct_interval
 from mht_cli.deconvolution.kernels.attempts import attempts_kernel
 from mht_cli.deconvolution.methods import fit_problem
+from mht_cli.deconvolution.problem import Fit
 from mht_cli.deconvolution.profile import Counts, Profile, sharing_work, survey
 from mht_cli.sampling.margins import Margin
 from tests.surveys import WORKED_EXAMPLE, problem_of
@@ -127,3 +128,16 @@ def test_surveys_that_share_the_work_get_what_each_gets_alone():
         assert profile.fit_test.statistic == pytest.approx(alone.fit_test.statistic, abs=1e-4)
         for level in (0.95, 0.8):
             assert profile.share_intervals(level) == pytest.approx(alone.share_intervals(level), abs=1e-5)
+
+
+@pytest.mark.parametrize("margins", [(), (Margin("x", "u", 0.5),)])
+def test_many_small_cells_conflict_with_a_wrong_list_size_and_not_with_the_true_one(margins):
+    attempts = np.random.default_rng(6).geometric(np.tile([0.3, 0.7], (200, 6)))
+    counts = (attempts[..., None] == np.arange(1, 5)).sum(axis=1)
+
+    def p_value(list_size):
+        problem = problem_of(counts, levels=2, list_size=list_size, list_constraint="equal", margins=margins)
+        return Profile(problem, Fit(problem.kernel, None, None, "none")).fit_test.constraints_p_value
+
+    assert p_value(attempts.size) > 0.05
+    assert p_value(1.01 * counts.sum()) < 1e-4
