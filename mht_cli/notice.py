@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 CODES = frozenset(
     """
-    eased_replicates extreme_weights few_respondents response_rate_outside_range
+    blank_column eased_replicates extreme_weights few_respondents response_rate_outside_range
     cap_moves_shares encoding_guessed failed_replicates few_selected huge_scores label_looks_missing label_looks_total
     labels_alike labels_merged list_mismatch list_weights_assumed low_floor many_dropped mass_at_floor model_misfit
     respondents_without_answers

@@ -14,6 +14,8 @@ from mht_cli.questionnaire.figures.replication import replicated_errors
 from mht_cli.questionnaire.weighted_group import WeightedGroup
 from mht_cli.sampling.quantiles import Distribution
 
+_ROUNDING = 1e-13
+
 
 @dataclass(frozen=True)
 class Uncertainty:
@@ -63,7 +65,9 @@ class Measurer:
         adjustment, units = self._adjustment, self._adjustment.group.units
         estimands = self._everybody if rows is None else self._estimands(rows)
         tops, bottoms = estimands.totals(self._weights)
-        figures = Measured(divided(tops, bottoms))
+        ratios = divided(tops, bottoms)
+        # A share of everybody is 1, whatever the order in which its sums were rounded.
+        figures = Measured(np.where(self._everybody.are_shares & (ratios > 1 - _ROUNDING), 1, ratios))
         totals = Measured(tops * adjustment.total) if self._weighted.has_totals else None
         confidence = self._weighted.confidence(estimands.rows)
         if confidence and self._appraisal:

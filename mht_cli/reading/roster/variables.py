@@ -54,6 +54,11 @@ class Variables:
             strata=next(iter(design["--stratum"]), None),
             psus=next(iter(design["--psu"]), None),
         )
+        if (asked := [*gathered.questions, *gathered.numbers]) and not (roster.questions or roster.numbers):
+            raise InputError(
+                f"{self._file_name}: {asked[0].name} is blank for every respondent.",
+                "name another column, or check --na-values.",
+            )
         self._check_levels([*roster.frame, *roster.covariates])
         return roster
 
@@ -92,12 +97,11 @@ class Variables:
         return (self._factor(column) for column in self._gathered.design if column.flag == flag)
 
     def _is_answered(self, name: str, has_values: bool) -> bool:
-        if not has_values:
-            if name not in self._by_pattern:
-                raise InputError(
-                    f"{self._file_name}: {name} is blank for every respondent.", "leave it out, or check --na-values."
-                )
+        if not has_values and name in self._by_pattern:
             self.notes.append(f"Skipped {name}, which is blank for every respondent.")
+        elif not has_values:
+            message = f"{name} is blank for every respondent, and was skipped. Leave it out, or check --na-values."
+            self._warn(name, [Notice("blank_column", message)])
         return has_values
 
     def _side(self, side: Side) -> Measure:

@@ -33,13 +33,14 @@ def test_a_pattern_that_finds_nothing_is_refused():
     assert "only columns that have another role" in refusal(TEXT, opened, questions="qw*", weight="qw")
 
 
-def test_a_column_without_answers_is_skipped_only_if_a_pattern_named_it():
+def test_a_column_without_answers_is_skipped_and_warned_of_if_it_was_named():
     found = opened("q1,q2\na,\nb,\n", questions="q*")
     assert (names(found.roster.questions), found.notes) == (
         ["q1"],
         ("Skipped q2, which is blank for every respondent.",),
     )
-    assert "q2 is blank for every respondent" in refusal("q1,q2\na,\nb,\n", opened, questions="q1,q2")
+    assert [each.code for each in opened("q1,q2\na,\nb,\n", questions="q1,q2").warnings] == ["blank_column"]
+    assert "q2 is blank for every respondent" in refusal("q1,q2\na,\nb,\n", opened, questions="q2")
 
 
 def test_too_many_questions_are_refused_before_any_row_is_read(monkeypatch):
