@@ -192,7 +192,7 @@ def _check_sample(given: Mapping[str, Any]) -> None:
     if columns := names(given.get("wave_columns")):
         if not 2 <= len(columns) <= MAX_EFFORT:
             raise UsageError(
-                f"--wave-columns needs 2 to {MAX_EFFORT} columns.", "name them as in --wave-columns w1,w2,w3."
+                f"--wave-columns needs 2 to {MAX_EFFORT} columns.", "name each, in order: --wave-columns w1,w2,w3."
             )
         if given.get("waves", len(columns)) != len(columns):
             raise UsageError(

@@ -29,7 +29,7 @@ RATIOS = subject(
         "ratios",
         list[str],
         "TOP/BOTTOM",
-        "A ratio. Each side is a column of numbers, or COL=LEVEL+LEVEL. Repeatable.",
+        "A ratio. Each side is a column of numbers, or COL=LEVEL+LEVEL. 'NAME: ' before it names it. Repeatable.",
         "--ratio",
     ),
 )

@@ -16,6 +16,7 @@ _EXTREME_FACTOR = 10
 """Over the mean factor."""
 _FEW_RESPONDENTS = 30
 _TOLERABLY_EASED = 0.05
+_SMALL_WEIGHT = 5
 _DOMINANT = 0.1
 """Of a number's total, from one respondent."""
 
@@ -77,19 +78,20 @@ def notes_on(weighted: WeightedGroup) -> Iterator[str]:
 def _on_nonresponse(weighted: WeightedGroup) -> Iterator[str]:
     adjustment, continuum = weighted.adjustment, weighted.plan.method == "continuum"
     if adjustment.everybody_responded:
-        yield "Everybody on the list responded, so there is no nonresponse to correct."
+        yield (
+            "Everybody on the list responded, so there is no nonresponse to correct. If the file holds only the "
+            "respondents, leave out --responded or --status, and give --list-size."
+        )
         return
     if continuum and adjustment.steps.count == 1:
         yield "Every respondent took the same effort, so the efforts show no trend and move no figure."
     elif continuum and adjustment.tilt is None:
         yield "No answer is named that could show a trend with effort, so the weight is only calibrated."
-    elif continuum and adjustment.steps.kind == "attempts" and not adjustment.positions.reach.unreached:
-        most = int(adjustment.steps.of_respondent.max()) + 1
-        if 3 * most <= 2 * adjustment.steps.count:
-            yield (
-                f"No interview took more than {most} of the {adjustment.steps.count} attempts, so every nonrespondent "
-                "is taken as a refuser. Check --max-attempts."
-            )
+    elif continuum and (efforts := weighted.group.roster.efforts) and adjustment.steps.count < efforts.most:
+        yield (
+            f"Interviews stop dead after attempt {adjustment.steps.count} of {efforts.most}, so fieldwork is taken to "
+            "have ended there."
+        )
     if adjustment.response_rate is None:
         usual = (
             "take a usual response rate"
@@ -109,7 +111,7 @@ def _on_answers(weighted: WeightedGroup) -> Iterator[str]:
     blank = [each.name for each in roster.questions if (each.codes[respondents] < 0).any()]
     blank += [each.name for each in roster.numbers if np.isnan(each.values[respondents]).any()]
     if blank:
-        yield f"Blank answers to {listed(blank, 5)} leave only that question's base; nobody loses their weight."
+        yield f"Blank answers to {listed(blank, 5)} are left out of those figures alone; nobody loses their weight."
     for number in roster.numbers:
         parts = np.abs(np.nan_to_num(number.values[respondents])) * adjustment.final
         largest = (parts / group.units).max()
@@ -145,6 +147,9 @@ def notes_on_figures(found: Tabulation) -> Iterator[str]:
     empty += [each.ratio for each in found.ratios if each.figure.estimate is None]
     if empty:
         yield f"Nobody is in the base of {listed(empty, 5)}, which therefore has no figure."
+    has_totals = any(each.total for each in found.numbers) or any(c.total for q in found.questions for c in q.classes)
+    if has_totals and not found.population_size and found.weighting.total < _SMALL_WEIGHT * found.respondents:
+        yield f"Totals follow the weights, which add up to only {found.weighting.total:,.0f}. Give --population-size."
     if found.variance and found.degrees_of_freedom:
         bare = [f"{each.variable} {each.level}" for each in found.domains if _lacks_errors(each)]
         if bare:

@@ -33,7 +33,7 @@ def steep_trend(adjustment: Adjustment) -> str | None:
     names = list(dict.fromkeys(tilt.names[at] for at in tilt.columns.question[columns]))
     return (
         f"Answers to {listed(names, 5)} change with effort {how}. The correction may fall short, and the interval may "
-        "not cover. Compare with `mht estimate --method pooled`, which follows a trend in full."
+        "not cover. Compare with `mht estimate --method pooled`, which follows a trend in full, though with no frame."
     )
 
 

@@ -207,3 +207,12 @@ def test_intervals_that_would_take_too_long_are_refused_at_once(mht, monkeypatch
     refused = mht(line)
     assert (refused.code, "--no-interval" in refused.err) == (3, True)
     assert mht(line, "--no-interval").code == 0
+
+
+def test_a_ratio_may_be_named_and_a_malformed_one_is_shown_the_form(mht):
+    line = "tabulate worked.csv --count n --max-attempts 4 --ratio"
+    first, second = sorted(set(pd.read_csv("worked.csv")["class"].astype(str)))
+    text = f"class={first}/class={first}+{second}"
+    plain, named = (mht(line, each).json["ratios"][0] for each in (text, f"rate: {text}"))
+    assert named == plain | {"ratio": "rate"}
+    assert "jobless rate: " in " ".join(mht(line, f"class={first}/{first}+{second}").err.split())

@@ -59,6 +59,13 @@ def test_efforts_that_can_say_nothing_move_nothing(roster, note):
     assert any(note in each for each in found.notes)
 
 
+def test_attempts_that_were_allowed_but_never_made_change_nothing():
+    roster = survey(1)
+    found = tabulated(replace(roster, efforts=replace(roster.efforts, most=8)))
+    np.testing.assert_array_equal(summary(found), summary(tabulated(roster)))
+    assert any("after attempt 6 of 8" in each for each in found.notes)
+
+
 def test_a_question_that_nobody_answered_has_no_figure():
     roster = survey(1, numbers=(Measure("blank", np.full(1200, np.nan)),))
     found = tabulated(replace(roster, questions=(factor("none", np.full(1200, -1), ("a",)), *roster.questions)))

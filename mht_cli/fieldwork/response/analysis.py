@@ -71,7 +71,10 @@ def analyse(
         regression = describe(model, "responded", None, request.stepwise)
         found = replace(found, r_indicator=r_indicator(model), response_model=regression)
     elif frame:
-        notes.append("Everyone on the list responded, so there is no nonresponse to test or to model.")
+        notes.append(
+            "Everyone on the list responded, so there is no nonresponse to test or to model. If the file holds only "
+            "the respondents, its rates mean nothing: add the other cases."
+        )
     if corrections is None:
         return replace(found, notes=tuple(notes))
     estimates, outcome_models = Figures(sample, request, frame, corrections, found.response_rate).analyse()

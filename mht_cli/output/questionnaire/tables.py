@@ -32,9 +32,8 @@ def blocks_of(content: Content) -> Iterator[Block]:
         yield from _totals(group, interval)
         if before:
             changed = [each for each in entries_of(group) if each.figure.change and not each.is_total]
-            yield from _listing(
-                f"Change from {group_name(before.by)} (shares in percentage points)", changed, _change_columns(content)
-            )
+            units = " (classes in percentage points)" * any(each.is_of_class for each in changed)
+            yield from _listing(f"Change from {group_name(before.by)}{units}", changed, _change_columns(content))
         for domain in group.domains:
             place = f"{group_name(group.by)}, within" if group.by else "Within"
             yield from (f"{place} {domain.variable} {domain.level}: {counted(domain.respondents, 'respondent')}", "")

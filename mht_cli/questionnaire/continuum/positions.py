@@ -12,6 +12,8 @@ from mht_cli.questionnaire.continuum.reach import Progress, Reach, assumed_respo
 from mht_cli.questionnaire.weighting.raked import Raked
 from mht_cli.sampling.roster import Efforts
 
+_TOO_MANY_TO_BE_THE_LAST = 8
+
 
 @dataclass(frozen=True)
 class Columns:
@@ -76,7 +78,9 @@ class Steps:
         if efforts is None or np.ptp(efforts.values) == 0:
             return cls(np.zeros(len(units), dtype=np.int64), 1, "none", units)
         steps = efforts.values - 1 if efforts.kind == "attempts" else efforts.most - efforts.values
-        return cls(steps.astype(np.int64), efforts.most, efforts.kind, units)
+        # Where interviews stop dead, so did fieldwork. Attempts that nobody made must not count as having failed.
+        stopped = efforts.kind == "attempts" and units[steps == steps.max()].sum() >= _TOO_MANY_TO_BE_THE_LAST
+        return cls(steps.astype(np.int64), int(steps.max()) + 1 if stopped else efforts.most, efforts.kind, units)
 
     def positions(self, raked: Raked, constants: Constants) -> tuple[Positions, Floats]:
         """With (2, respondents): the residuals of the reach's features."""

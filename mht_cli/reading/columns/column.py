@@ -76,4 +76,5 @@ class Column:
         return code > 0
 
     def _if_absent(self) -> str:
-        return f"name the right column with {self.flag}."
+        other = " For a whole questionnaire, give --question to `mht tabulate` or `mht weights`."
+        return f"name the right column with {self.flag}." + other * (self.flag == "--class")

@@ -60,7 +60,8 @@ class MeasureColumn(NumberColumn):
     def warnings(self, values: Floats) -> Iterator[Notice]:
         labelled = dict(self._labelled(values))
         bounds = {code: label for code, label in labelled.items() if _is_bound(label)}
-        if bands := [code for code, label in labelled.items() if _stands_for_other_numbers(code, label)]:
+        bands = [code for code, label in labelled.items() if _stands_for_other_numbers(code, label)]
+        if bands := bands or _categories(values, labelled):
             yield Notice(
                 "number_is_coded",
                 f"In {self.name}, {bands[0]:.15g} is the code for {quoted(labelled[bands[0]])}, and the codes were "
@@ -133,6 +134,16 @@ def _stands_for_other_numbers(code: float, label: str) -> bool:
     if len(numbers) > 1 and _RANGE.search(label):
         return not min(numbers[-2:]) <= code <= max(numbers[-2:])
     return False
+
+
+def _categories(values: Floats, labelled: dict[float, str]) -> list[float]:
+    """The codes whose labels do not give their number, where every value has a label. 0 and 1 average to a share."""
+    if len(labelled) < 2 or set(labelled) == {0, 1} or not np.isin(values[~np.isnan(values)], list(labelled)).all():
+        return []
+    unnumbered = [
+        code for code, label in labelled.items() if f"{code:.15g}" not in re.findall(r"-?[0-9.]*[0-9]", label)
+    ]
+    return unnumbered if 2 * len(unnumbered) > len(labelled) else []
 
 
 def _suspects(values: Floats, labelled: dict[float, str]) -> list[float]:

@@ -20,7 +20,7 @@ from mht_cli.reading.columns.rows import Rows
 from mht_cli.reading.files.dataset import Batch
 from mht_cli.reading.limits import MAX_ANSWER_LEVELS, MAX_LEVELS, MAX_ROSTER_BYTES, MAX_ROSTER_ROWS
 from mht_cli.reading.roster.columns import RosterColumns
-from mht_cli.reading.roster.ratios import Side, parse_ratio
+from mht_cli.reading.roster.ratios import Side, parse_ratios
 from mht_cli.reading.sample.reader import SampleReader
 
 
@@ -29,7 +29,7 @@ class Gathering:
         self.wanted = wanted
         self.questions = self._labels(columns.questions, "--question")
         self.numbers = [MeasureColumn(wanted, name, "--number") for name in columns.numbers]
-        self.ratios = {text: parse_ratio(text, wanted.dataset.header) for text in columns.ratios}
+        self.ratios = parse_ratios(columns.ratios, wanted.dataset.header)
         self.sides: dict[Side, LabelColumn | MeasureColumn] = {}
         for side in (side for sides in self.ratios.values() for side in sides):
             self.sides[side] = self._side(side)

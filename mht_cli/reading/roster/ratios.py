@@ -1,4 +1,7 @@
-"""Ratios as users write them: TOP/BOTTOM, where a side is a column of numbers or COL=LEVEL+LEVEL."""
+"""Ratios as users write them: TOP/BOTTOM, where a side is a column of numbers or COL=LEVEL+LEVEL.
+
+"NAME: " before it gives it a name.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -12,7 +15,7 @@ from mht_cli.sampling.factor import Factor
 from mht_cli.sampling.roster import Measure, Ratio
 from mht_cli.wording import listed, quoted
 
-_FORM = "write it as in income/adults, or status=unemployed/status=employed+unemployed."
+_FORM = 'write it as in income/adults, or "jobless rate: status=unemployed/status=employed+unemployed".'
 _MOST_PLUSES_IN_A_LEVEL = 4
 
 
@@ -41,16 +44,38 @@ def _readings(text: str, header: Sequence[str] = ()) -> Iterator[tuple[Side, Sid
 
 def ratio_columns(texts: Sequence[str]) -> list[str]:
     """The columns of the ratios that can be read in one way only."""
-    return [side.column for text in texts if len(found := list(_readings(text))) == 1 for side in found[0]]
+    return [
+        side.column
+        for text in texts
+        if ": " not in text and len(found := list(_readings(text))) == 1
+        for side in found[0]
+    ]
 
 
-def parse_ratio(text: str, header: Sequence[str]) -> tuple[Side, Side]:
-    readings = list(_readings(text, header))
-    if not readings:
-        raise UsageError(f"--ratio {quoted(text)} is not TOP/BOTTOM.", _FORM)
-    possible = [sides for sides in readings if all(matching_columns(header, side.column) for side in sides)]
+def parse_ratios(texts: Sequence[str], header: Sequence[str]) -> dict[str, tuple[Side, Side]]:
+    """By name, which is the text itself where none is given."""
+    ratios: dict[str, tuple[Side, Side]] = {}
+    for text in texts:
+        name, colon, rest = text.partition(": ")
+        if not (colon and name.strip()) or _possible(text, header):
+            name, rest = text, text
+        sides = _sides(rest, header)
+        if ratios.setdefault(name.strip(), sides) != sides:
+            raise UsageError(f"two ratios are named {quoted(name)}.", "give each its own name.")
+    return ratios
+
+
+def _possible(text: str, header: Sequence[str]) -> list[tuple[Side, Side]]:
+    return [sides for sides in _readings(text, header) if all(matching_columns(header, each.column) for each in sides)]
+
+
+def _sides(text: str, header: Sequence[str]) -> tuple[Side, Side]:
+    readings, possible = list(_readings(text, header)), _possible(text, header)
     if len(possible) > 1:
         raise UsageError(f"--ratio {quoted(text)} can be divided at more than one slash.", "rename a column.")
+    # A column that is not there is refused later, with the nearest name; but not where the form is the likelier fault.
+    if not possible and (not readings or any("+" in side.column or "=" in (side.levels or "") for side in readings[0])):
+        raise UsageError(f"--ratio {quoted(text)} is not TOP/BOTTOM.", _FORM)
     return (possible or readings)[0]
 
 

@@ -75,3 +75,7 @@ def test_labels_show_what_is_no_amount(tmp_path):
     assert codes(refused) == []
     assert codes(labelled(tmp_path, [30, 50, 97], {97: "97 or older"})) == ["number_top_coded"]
     assert codes(labelled(tmp_path, [1, 2], {1: "Under $10,000", 2: "$10,000 to $19,999"})) == ["number_is_coded"]
+    assert codes(labelled(tmp_path, [1, 2], {1: "Less than $10,000", 2: "10 to under $20,000"})) == ["number_is_coded"]
+    assert codes(labelled(tmp_path, [1, 2], {1: "Approve", 2: "Disapprove"})) == ["number_is_coded"]
+    assert codes(labelled(tmp_path, [1, 2], {1: "1 room", 2: "2 rooms"})) == []
+    assert codes(labelled(tmp_path, [0, 1], {0: "No", 1: "Yes"})) == []
