@@ -7,7 +7,7 @@ import numpy as np
 
 from mht_cli.arrays import Floats
 
-_FEW_MATRICES = 30
+_FEW_MATRICES, _SMALL_MATRIX = 30, 64
 
 
 @dataclass(frozen=True)
@@ -51,13 +51,13 @@ class Arrow:
 def inverse_root(matrices: Floats) -> tuple[Floats, Floats]:
     """The inverse of each Cholesky factor, and each log determinant; NaN for a matrix that has no factor.
 
-    NumPy's own factorisation gives up on a whole batch for one such matrix, and is the slower for many small ones.
+    NumPy's own factorisation gives up on a whole batch for one such matrix, and is faster only for a few small ones.
     """
     size = matrices.shape[-1]
     if size == 1:
         pivot = np.where(matrices > 0, matrices, np.nan)
         return 1 / np.sqrt(pivot), np.log(pivot[..., 0, 0])
-    if matrices.size <= _FEW_MATRICES * size**2:
+    if size <= _SMALL_MATRIX and matrices.size <= _FEW_MATRICES * size**2:
         with suppress(np.linalg.LinAlgError):
             factor = np.linalg.cholesky(matrices)
             return np.asarray(np.linalg.inv(factor), dtype=float), 2 * np.log(factor.diagonal(0, -2, -1)).sum(axis=-1)
