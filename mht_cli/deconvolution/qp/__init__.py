@@ -76,7 +76,9 @@ def _solvers_to_try(program: Program, solver: str | None) -> tuple[str, ...]:
         return ("piqp",)
     solved_once = count == 1 and program.shares_design
     small = variables <= (_DENSE_BEATS_LOADING_SCIPY if solved_once or cells == 1 else _DENSE_IS_FASTER)
-    return ("quadprog", "piqp") if small else ("piqp", "quadprog")
+    # piqp's time grows with the square of the outcomes, which a kernel of one's own may have many of.
+    dense = cells == 1 and 3 * program.design.shape[-2] > points
+    return ("quadprog", "piqp") if small or dense else ("piqp", "quadprog")
 
 
 def _solve_with(solver: str, program: Program) -> Solution:
