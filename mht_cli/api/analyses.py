@@ -13,13 +13,14 @@ from mht_cli.api.survey import open_survey
 from mht_cli.deconvolution.domains import DOMAIN_CAVEAT
 from mht_cli.deconvolution.estimate import INTERVAL_CAVEAT, estimate_shares, tabulate_caveats
 from mht_cli.deconvolution.resampling.bootstrap import BOOTSTRAP_CAVEAT, measure_errors
-from mht_cli.deconvolution.resampling.replicates import Resampler, draw_seed
+from mht_cli.deconvolution.resampling.replicates import Resampler
 from mht_cli.deconvolution.results import Bootstrap, Estimate
 from mht_cli.deconvolution.saved_model import Fitted, describe_model
 from mht_cli.deconvolution.sensitivity import Choices, Sensitivity, vary
 from mht_cli.errors import UsageError
 from mht_cli.limits import MAX_REPLICATES
 from mht_cli.parallel.runner import Runner
+from mht_cli.sampling.seeds import draw_seed
 
 
 def estimate(

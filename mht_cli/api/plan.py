@@ -12,10 +12,9 @@ import numpy as np
 from mht_cli.api.checks import check_choice, check_level, check_whole_number
 from mht_cli.api.options import Data, RosterOptions
 from mht_cli.api.roster import OpenRoster, open_roster
-from mht_cli.deconvolution.methods import METHODS
-from mht_cli.deconvolution.resampling.replicates import draw_seed
 from mht_cli.errors import UsageError
 from mht_cli.questionnaire.plan import Method, Plan
+from mht_cli.sampling.seeds import draw_seed
 
 MOST_REPLICATES = 10_000
 MOST_QUANTILES = 100
@@ -102,7 +101,7 @@ def _plan(options: Mapping[str, Any]) -> Plan:
 
 def _method(options: Mapping[str, Any]) -> Method:
     method = "continuum" if options.get("method") is None else options["method"]
-    if isinstance(method, str) and method in METHODS:
+    if method not in get_args(Method) and _is_of_one_question(method):
         raise UsageError(
             f"--method {method} corrects one question at a time.",
             f"choose continuum or calibration; or use `mht estimate --method {method} --class COL`.",
@@ -115,6 +114,12 @@ def _method(options: Mapping[str, Any]) -> Method:
             "--wave-columns. If no efforts were recorded, pass --method calibration.",
         )
     return cast(Method, method)
+
+
+def _is_of_one_question(method: object) -> bool:
+    from mht_cli.deconvolution.methods import METHODS
+
+    return isinstance(method, str) and method in METHODS
 
 
 def _quantiles(options: Mapping[str, Any]) -> tuple[float, ...]:

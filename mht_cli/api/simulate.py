@@ -10,13 +10,13 @@ from mht_cli.api.simulate_trials import TrialOptions, distinct, plan_trials
 from mht_cli.deconvolution.constraints import ListConstraint
 from mht_cli.deconvolution.kernels import Grid
 from mht_cli.deconvolution.methods import METHODS
-from mht_cli.deconvolution.resampling.replicates import draw_seed
 from mht_cli.errors import UsageError
 from mht_cli.limits import MAX_REPLICATES
 from mht_cli.notice import Notice
 from mht_cli.output.json_text import envelope, plain
 from mht_cli.output.study_rows import study_rows
 from mht_cli.parallel.runner import Runner
+from mht_cli.sampling.seeds import draw_seed
 from mht_cli.simulation.budget import Budget, Choice, compare_choices
 from mht_cli.simulation.results import TrialSummary, failure_warnings, summarise
 from mht_cli.simulation.study import Study, run_study

@@ -9,10 +9,10 @@ import numpy as np
 
 from mht_cli.api.checks import check_whole_number
 from mht_cli.api.simulate_trials import TrialOptions, plan_trials
-from mht_cli.deconvolution.resampling.replicates import draw_seed
 from mht_cli.errors import UsageError
 from mht_cli.output.csv_text import csv_bytes
 from mht_cli.output.json_text import envelope, plain
+from mht_cli.sampling.seeds import draw_seed
 from mht_cli.simulation.microdata import MAX_ROWS, Microdata
 from mht_cli.simulation.results import SampleClass, SampleSummary, identify
 from mht_cli.simulation.sampling import draw, generator

@@ -18,6 +18,7 @@ from mht_cli.sampling.roster import Measure
 Term = Factor | Measure
 Precision = TypeVar("Precision", np.float32, np.float64)
 _FLOATS_IN_A_BLOCK = 400_000
+_BYTES_WORTH_KEEPING = 120_000_000
 _SPARSE = 25
 """Columns for each term, above which counting beats multiplying."""
 
@@ -84,13 +85,24 @@ class ModelMatrix:
 
     def columns(self, entries: slice = slice(None), precision: DTypeLike = float) -> NDArray[Any]:
         """X', formed whatever its size."""
-        columns = np.empty((self.width, len(range(self.entries)[entries])), precision)
+        kept = self._kept_indicators
+        columns = (self._indicators(entries) if kept is None else kept[:, entries]).astype(precision)
         for term, span in zip(self.terms, self.spans, strict=True):
             if isinstance(term, Measure):
                 columns[span] = term.values[entries]
-            else:
-                columns[span] = term.codes[entries] == np.arange(len(term.levels)).astype(term.codes.dtype)[:, None]
         return columns
+
+    def _indicators(self, entries: slice) -> NDArray[np.uint8]:
+        indicators = np.zeros((self.width, len(range(self.entries)[entries])), dtype=bool)
+        for term, span in zip(self.terms, self.spans, strict=True):
+            if isinstance(term, Factor):
+                levels = np.arange(len(term.levels)).astype(term.codes.dtype)
+                np.equal(term.codes[entries], levels[:, None], out=indicators[span])
+        return indicators.view(np.uint8)
+
+    @cached_property
+    def _kept_indicators(self) -> NDArray[np.uint8] | None:
+        return self._indicators(slice(None)) if self.entries * self.width <= _BYTES_WORTH_KEEPING else None
 
     def _blocks(self, precision: DTypeLike) -> Iterator[tuple[slice, NDArray[Any]]]:
         if self.entries * self.width <= _FLOATS_IN_A_BLOCK:

@@ -16,12 +16,13 @@ from mht_cli.api.result import Result
 from mht_cli.api.survey import Group, Survey, open_survey
 from mht_cli.api.weighing.base import Part, Weighing, slices
 from mht_cli.arrays import Floats, Ints
-from mht_cli.deconvolution.resampling.replicates import Resampler, check_enough_fitted, draw_seed
+from mht_cli.deconvolution.resampling.replicates import Resampler, check_enough_fitted
 from mht_cli.deconvolution.weighting.weights import Weights, WeightSummary, adjust_weights, with_replicates
 from mht_cli.errors import UsageError
 from mht_cli.output.weight_notes import Replication, Spread
 from mht_cli.parallel.runner import Runner
 from mht_cli.reading.survey.second_pass import stream_rows
+from mht_cli.sampling.seeds import draw_seed
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """Replicate surveys, each refitted. They come in chunks with seeds of their own, so any process can make any chunk."""
 
-import secrets
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,10 +18,6 @@ _CELLS_IN_A_CHUNK = 1000
 _DESIGNS_IN_A_CHUNK = 50
 _TOLERABLE_FAILURES = 0.01
 _REMEDY = "Merge any level of a margin, or any --by group, whose respondents are few or all in a few PSUs."
-
-
-def draw_seed() -> int:
-    return secrets.randbits(32)
 
 
 def check_enough_fitted(replicates: int, fitted: int) -> None:

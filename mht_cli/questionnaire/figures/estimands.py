@@ -17,8 +17,8 @@ from mht_cli.sampling.quantiles import Distribution
 from mht_cli.sampling.roster import Measure, Ratio, Roster
 
 Variable = Factor | Measure | Ratio
-_FLOATS_IN_A_BATCH = 12_000_000
-_COLUMNS_IN_A_BATCH = (8, 400)
+_FLOATS_IN_A_BATCH = 2_000_000
+_COLUMNS_IN_A_BATCH = (12, 400)
 
 
 @dataclass(frozen=True)

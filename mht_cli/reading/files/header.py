@@ -3,6 +3,7 @@
 import difflib
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 
 from mht_cli.errors import InputError
 from mht_cli.labels import label_key
@@ -14,6 +15,7 @@ from mht_cli.wording import listed, quoted
 Row = Sequence[str]
 
 
+@lru_cache(maxsize=4096)
 def _heading_key(heading: str) -> str:
     return label_key(visible(heading))
 
