@@ -1,7 +1,8 @@
 """What five margins add to `pooled`, on a synthetic telephone poll. Whole process, with intervals.
 
 It has the shape of Pew's of May 2013: about 1,400 respondents in four classes, seven attempts, and margins of 2 to 6
-levels that the respondents miss by more than their efforts explain.
+levels that the respondents miss by more than their efforts explain. Where the attempt effects fit poorly, a search
+for better ones takes more time, so several polls are drawn.
 """
 
 import tempfile
@@ -24,9 +25,9 @@ _MARGINS = {
 }
 
 
-def _synthetic_poll():
+def _synthetic_poll(seed):
     """The young and the less educated are the likelier never to respond."""
-    random = np.random.default_rng(1)
+    random = np.random.default_rng(seed)
     shares = {"class": _CLASSES, **_MARGINS}
     people = pd.DataFrame({name: random.choice(len(each), _LISTED, p=each) for name, each in shares.items()})
     people["attempts"] = random.geometric(random.uniform(0.25, 0.55, _LISTED) + 0.03 * people["class"])
@@ -38,8 +39,14 @@ def rows():
     known = [(name, level, share) for name, shares in _MARGINS.items() for level, share in enumerate(shares)]
     with tempfile.TemporaryDirectory() as folder:
         poll, margins = Path(folder) / "poll.csv", Path(folder) / "margins.csv"
-        _synthetic_poll().to_csv(poll, index=False)
         pd.DataFrame(known, columns=["variable", "level", "share"]).to_csv(margins, index=False)
         command = [MHT, "estimate", poll, "--max-attempts", _ATTEMPTS, "--method", "pooled"]
-        calibrated, plain = median_costs([[*command, "--margins", margins], command], 7)
-    return [("pooled with five margins, over the same without", ratio(calibrated.seconds, plain.seconds), "at most 3")]
+        pairs = []
+        for seed in range(1, 6):
+            _synthetic_poll(seed).to_csv(poll, index=False)
+            pairs.append([cost.seconds for cost in median_costs([[*command, "--margins", margins], command], 3)])
+    pairs.sort(key=lambda pair: pair[0] / pair[1])
+    return [
+        ("pooled with five margins, over the same without: median of 5 polls", ratio(*pairs[2]), "at most 3"),
+        ("the worst of them", ratio(*pairs[-1]), ""),
+    ]

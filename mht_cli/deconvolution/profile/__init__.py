@@ -13,7 +13,8 @@ from mht_cli.deconvolution.kernels.attempts import attempts_kernel
 from mht_cli.deconvolution.problem import Fit, Problem
 from mht_cli.deconvolution.profile.coarsening import coarsened
 from mht_cli.deconvolution.profile.mixtures import all_at_once, one_by_one
-from mht_cli.deconvolution.profile.pearson import fit_cells
+from mht_cli.deconvolution.profile.pearson import CellFit, fit_cells
+from mht_cli.deconvolution.profile.simplex import lowest_point
 from mht_cli.deconvolution.profile.surface import Counts, Part
 from mht_cli.deconvolution.profile.survey import Question, SurveyChiSquare, answer, fit_together, trace_bottoms
 from mht_cli.deconvolution.tails import chi_square_above, squared_quantile
@@ -81,6 +82,8 @@ class Profile:
         traced = list(chosen[:1] if classes == len(chosen) == 2 and whole else chosen)
         budgets, least = self.budgets(level, design)[traced], _total(self.chi_square)
         for chi_square in self._under_each_kernel:
+            if chi_square.of_efforts > least + budgets.min():
+                continue
             left = budgets - (_total(chi_square) - least)
             if left.min() > 0.05:
                 yield chi_square, Question(tuple(traced), tuple(left.tolist()))
@@ -129,7 +132,9 @@ class Profile:
     @cached_property
     def chi_square(self) -> SurveyChiSquare:
         self._cohort.test_fits()
-        return min(self._under_each_kernel, key=_total)
+        # Constraints only add to it, so a kernel that fits the efforts far worse need not be traced.
+        reached = _total(min(self._under_each_kernel, key=lambda each: each.of_efforts))
+        return min((each for each in self._under_each_kernel if each.of_efforts <= reached), key=_total)
 
     @cached_property
     def _under_each_kernel(self) -> list[SurveyChiSquare]:
@@ -194,10 +199,10 @@ def _degrees_of_freedom(chi_square: SurveyChiSquare) -> float:
 
 
 def _with_best_effects(problem: Problem, fit: Fit) -> Kernel:
-    from scipy.optimize import minimize
-
-    counts, start = problem.observed.effective_counts, np.array(fit.attempt_effects)
-    solve = one_by_one if len(counts) < _FEW_CELLS else all_at_once
+    # Where cells are many and small, most have the same counts as others.
+    counts, repeats = np.unique(problem.observed.effective_counts, axis=0, return_counts=True)
+    start, solve = np.array(fit.attempt_effects), one_by_one if len(counts) < _FEW_CELLS else all_at_once
+    last_fits: list[CellFit] = []
 
     def kernel(effects: Floats) -> Kernel:
         bounded = np.clip(effects, -_LARGEST_EFFECT, _LARGEST_EFFECT)
@@ -205,9 +210,8 @@ def _with_best_effects(problem: Problem, fit: Fit) -> Kernel:
 
     def cost(effects: Floats) -> float:
         """Many effects fit alike, and the nearest to the fitted ones will do."""
-        chi_square = sum(cell.least for cell in fit_cells(kernel(effects).probabilities, counts, solve))
-        return chi_square + float(np.sum((effects - start) ** 2))
+        last_fits[:] = fit_cells(kernel(effects).probabilities, counts, solve, last_fits)
+        return float(repeats @ [cell.least for cell in last_fits] + np.sum((effects - start) ** 2))
 
     simplex = np.vstack([start, start - 0.3 * np.eye(len(start))])
-    options = {"initial_simplex": simplex, "xatol": 0.02, "fatol": 0.1, "maxfev": 80}
-    return kernel(minimize(cost, start, method="Nelder-Mead", options=options).x)
+    return kernel(lowest_point(cost, simplex, width=0.02, rise=0.1))

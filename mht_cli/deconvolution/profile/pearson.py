@@ -1,5 +1,6 @@
 """Pearson's chi-square of each cell's counts, minimised over distributions on the grid."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,15 +36,18 @@ class CellFit:
         return (self.frequencies[:, None] - self.probabilities) * self.scales[:, None]
 
 
-def fit_cells(probabilities: Floats, counts: Floats, solve: Solver = all_at_once) -> list[CellFit]:
+def fit_cells(
+    probabilities: Floats, counts: Floats, solve: Solver = all_at_once, near: Sequence[CellFit] = ()
+) -> list[CellFit]:
     """`counts` are effective counts. Variances are the best fit's counts, but at least 1, for rare outcomes.
 
-    A call costs about the same for one cell as for a hundred.
+    A call costs about the same for one cell as for a hundred. It starts from `near`, the fits under a like kernel.
     """
     sizes = counts.sum(axis=1, keepdims=True)
     frequencies, expected = counts / sizes, counts.astype(float)
     scales, distributions = np.empty(counts.shape), np.empty((len(counts), probabilities.shape[1]))
-    moving, supports = np.arange(len(counts)), None
+    moving = np.arange(len(counts))
+    supports = supports_of(np.array([fit.distribution for fit in near]), len(probabilities)) if near else None
     for _ in range(_REWEIGHTINGS):
         if not len(moving):
             break
