@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import BrokenExecutor
+from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
@@ -26,6 +26,9 @@ class Runner:
     """The address of a Dask scheduler."""
     progress: Callable[[int, int], None] | None = None
     """Called with the number of tasks done and the number in all."""
+
+    threads: int = 1
+    """In this process, for tasks that spend their time in NumPy."""
 
     def __post_init__(self) -> None:
         if self.jobs < 1:
@@ -53,6 +56,8 @@ class Runner:
             return map_on_scheduler(self.scheduler, function, tasks)
         if min(self.jobs, len(tasks)) > 1:
             return _map_on_cores(min(self.jobs, len(tasks)), function, tasks)
+        if min(self.threads, len(tasks)) > 1:
+            return _map_on_threads(self.threads, function, tasks)
         return (function(task) for task in tasks)
 
 
@@ -60,6 +65,14 @@ def _on_one_thread(function: Callable[[Task], Result], task: Task) -> Result:
     # Threaded BLAS would fight the other workers for cores, and its rounding depends on the number of threads.
     with threadpool_limits(limits=1):
         return function(task)
+
+
+def _map_on_threads(
+    threads: int, function: Callable[[Task], Result], tasks: Sequence[Task]
+) -> Generator[Result, None, None]:
+    # BLAS's limit is the whole process's, so it must outlast every task's own.
+    with threadpool_limits(limits=1), ThreadPoolExecutor(threads) as pool:
+        yield from pool.map(function, tasks)
 
 
 def _map_on_cores(

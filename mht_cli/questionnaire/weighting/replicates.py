@@ -1,6 +1,7 @@
 """Replicate weights that repeat the whole adjustment. They come in chunks with seeds of their own."""
 
-from dataclasses import dataclass
+import os
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -17,8 +18,11 @@ from mht_cli.sampling.roster import Roster
 
 MAX_REPLICATE_WEIGHTS = 300_000_000
 _IN_DOUBLE_PRECISION = 50_000_000
-_FLOATS_IN_A_CHUNK = 8_000_000
+_FLOATS_IN_A_CHUNK = 5_000_000
 _MOST_IN_A_CHUNK = 20
+_THREADS = 2
+"""Each holds a chunk in memory."""
+_WORTH_THREADS = 10_000
 
 
 @dataclass(frozen=True)
@@ -58,7 +62,8 @@ def replicate(adjustment: Adjustment, runner: Runner) -> Replicates | None:
     entries = (group.sampling and group.sampling.resampled.shared_entries) or len(group.roster)
     size = min(max(_FLOATS_IN_A_CHUNK // entries, 1), _MOST_IN_A_CHUNK)
     chunks = [slice(start, min(start + size, len(scales))) for start in range(0, len(scales), size)]
-    found = runner.map(partial(_chunk, adjustment), chunks, "Replicates")
+    threads = min(_THREADS, os.cpu_count() or 1) if shape[1] >= _WORTH_THREADS and not group.by else 1
+    found = replace(runner, threads=threads).map(partial(_chunk, adjustment), chunks, "Replicates")
     for chunk, (made, were_eased) in zip(chunks, found, strict=True):
         weights[chunk], eased = made, eased + were_eased
     return Replicates(weights, scales, eased)

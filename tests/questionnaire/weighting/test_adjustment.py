@@ -54,6 +54,12 @@ def test_a_replicate_repeats_the_adjustment_of_its_own_design_weights():
     assert np.abs(found.replicates[:, 1] - afresh).mean() < 0.15 * np.abs(raked_only - afresh).mean()
 
 
+def test_threads_make_the_same_replicates(monkeypatch):
+    alone = weights_of(ROSTER, replicates=70).replicates
+    monkeypatch.setattr("mht_cli.questionnaire.weighting.replicates._WORTH_THREADS", 1)
+    np.testing.assert_array_equal(weights_of(ROSTER, replicates=70).replicates, alone)
+
+
 def test_a_level_whose_respondents_are_in_one_psu_loses_no_replicate():
     rare = np.where(ROSTER.responded, ROSTER.psus.codes == 0, np.arange(len(ROSTER)) % 20 == 0)
     found = weights_of(replace(ROSTER, frame=(factor("rare", rare),)), replicates=30)
