@@ -16,6 +16,8 @@ MAX_GRID_WORK = 200_000_000
 MAX_TIED_WORK = 500_000_000
 """Where a list size or margins tie the cells: cells by grid points by efforts by the fewer of those two."""
 MAX_DOMAIN_SHARES = 100_000
+MAX_TIED_DOMAIN_WORK = 200_000
 MAX_ERROR_WORK = 3_000_000_000
+"""A group's figures by all the respondents."""
 MAX_FIGURES = 500_000
 """Of a questionnaire, over its groups and domains."""

@@ -9,6 +9,7 @@ from mht_cli.api.checks import check_level, check_whole_number, names
 from mht_cli.api.margins import distinct_columns
 from mht_cli.api.options import Data, Names, SurveyOptions
 from mht_cli.api.result import Result
+from mht_cli.api.sizes import check_tied_domains
 from mht_cli.api.survey import open_survey
 from mht_cli.deconvolution.domains import DOMAIN_CAVEAT
 from mht_cli.deconvolution.estimate import INTERVAL_CAVEAT, estimate_shares, tabulate_caveats
@@ -37,6 +38,8 @@ def estimate(
         check_level(level)
     columns, runner = distinct_columns(names(domains)), Runner(jobs, scheduler)
     with open_survey(data, options, columns) as survey:
+        if columns and level is not None and survey.ties_cells:
+            check_tied_domains(survey.reading.tally)
         groups = survey.each_group(lambda group: estimate_shares(group.analysis, level), runner)
         caveats = [INTERVAL_CAVEAT] * (level is not None) + [DOMAIN_CAVEAT] * bool(columns)
         caveats += tabulate_caveats([found for _, found in groups])

@@ -6,7 +6,15 @@ import numpy as np
 
 from mht_cli.arrays import Bools, Ints
 from mht_cli.errors import InputError
-from mht_cli.limits import MAX_DOMAIN_SHARES, MAX_ERROR_WORK, MAX_FIGURES, MAX_FIT_ENTRIES, MAX_GRID_WORK, MAX_TIED_WORK
+from mht_cli.limits import (
+    MAX_DOMAIN_SHARES,
+    MAX_ERROR_WORK,
+    MAX_FIGURES,
+    MAX_FIT_ENTRIES,
+    MAX_GRID_WORK,
+    MAX_TIED_DOMAIN_WORK,
+    MAX_TIED_WORK,
+)
 from mht_cli.reading.columns.distinct_rows import group_rows
 from mht_cli.reading.sample.listing import group_numbers
 from mht_cli.sampling.factor import Factor
@@ -40,6 +48,19 @@ def check_domain_size(tally: Tally) -> None:
         raise InputError(
             f"the classes within the domains' levels make {shares:,} shares, and the limit is {MAX_DOMAIN_SHARES:,}.",
             "merge classes or levels, or name fewer domains.",
+        )
+
+
+def check_tied_domains(tally: Tally) -> None:
+    """Under a list size or margins, each domain share's interval refits every cell."""
+    classes = _combinations([tally.classes], tally.groups, tally.responded)
+    cells = _combinations([tally.classes, *tally.covariates], tally.groups, tally.responded)
+    levels = sum(_combinations([domain], tally.groups, tally.responded) for domain in tally.domains)
+    if (work := int((classes * cells * levels).max())) > MAX_TIED_DOMAIN_WORK:
+        raise InputError(
+            f"under a list size or margins, the domains' intervals are too much work: classes by domain levels by "
+            f"cells is {work:,}, and the limit is {MAX_TIED_DOMAIN_WORK:,}.",
+            "pass --no-interval, name fewer domains in each run, or use `mht tabulate`.",
         )
 
 

@@ -52,6 +52,11 @@ class Survey:
     settings: Mapping[str, Any]
     other_inputs: Mapping[str, Any]
 
+    @property
+    def ties_cells(self) -> bool:
+        settings = self.inflations_from
+        return isinstance(settings, Settings) and (settings.list_constraint != "off" or bool(settings.margins))
+
     def each_group(
         self, analyse: Callable[[Group], Found], runner: Runner | None = None
     ) -> list[tuple[dict[str, str], Found]]:

@@ -38,3 +38,12 @@ def test_too_many_figures_are_refused():
         mht_cli.estimate(cells(400), max_attempts=4, domains="own")
     with pytest.raises(InputError, match="would hold 641,600 figures"):
         mht_cli.tabulate(cells(400, 4), max_attempts=4, questions="class", domains="own", by="s")
+
+
+def test_domain_intervals_under_a_list_size_have_a_limit_of_their_own(monkeypatch):
+    monkeypatch.setattr("mht_cli.api.sizes.MAX_TIED_DOMAIN_WORK", 7)
+    rows = pd.DataFrame({"class": list("aabb") * 20, "attempts": [1, 2, 1, 1, 1] * 16, "town": list("xy") * 40})
+    options = {"max_attempts": 2, "domains": "town", "list_size": 90}
+    with pytest.raises(mht_cli.InputError, match="is 8, and the limit is 7"):
+        mht_cli.estimate(rows, **options)
+    assert mht_cli.estimate(rows, level=None, **options).summary.classes

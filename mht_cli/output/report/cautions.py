@@ -22,7 +22,7 @@ _HEADLINES = {
     "unseen_cell": "The model never saw some kinds of respondent",
     "list_weights_assumed": "The nonrespondents' weights are assumed",
     "exceeds_list": "The correction contradicts the list",
-    "list_misses_margins": "The list is far from the margins",
+    "list_misses_margins": "The margins take an estimate outside the list's bounds",
     "covariate_mismatch": "The respondents are not of the mix that the model saw",
     "steep_trend": "The correction may fall short",
     "response_rate_outside_range": "The method is untested at this response rate",
