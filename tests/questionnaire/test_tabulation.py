@@ -108,6 +108,11 @@ def test_a_poll_is_warned_of_and_admits_the_gap_seen_in_real_ones():
     assert found.questions[0].classes[0].figure.interval[0] < 0.28
 
 
+def test_a_rare_answer_in_a_poll_is_unknown_in_proportion():
+    rare = tabulated(counted([[4, 3, 2, 1], [596, 397, 298, 199]]), list_size=20_000).questions[0].classes[0].figure
+    assert rare.estimate / 4 < rare.interval[0] < rare.interval[1] < 4 * rare.estimate
+
+
 def test_cohorts_that_entered_a_panel_late_are_warned_of():
     rng, cohort = np.random.default_rng(1), np.arange(1200) % 2
     presence = rng.random((1200, 3)) < 0.7

@@ -16,7 +16,7 @@ from mht_cli.questionnaire.weighting.adjustment import Adjustment
 
 _GAP_WITHOUT_EFFORTS = 0.17
 """How far the nonrespondents typically lie from the respondents, in standard deviations, where no trend shows."""
-_POLL_GAP = 0.135
+_POLL_GAP = 0.14
 """The least unknown, in standard deviations, at a poll's response rate. It admits the gap of 11 points in graduates
 between the respondents to Pew's survey of May 2013 and their population."""
 _POLL_RATE = 0.1
@@ -64,7 +64,7 @@ def appraise(adjustment: Adjustment, estimands: Estimands) -> Appraisal:
     variances = prediction.variances[0]
     if adjustment.steps.count == 1:
         variances = (_GAP_WITHOUT_EFFORTS * positions.reach.refusers) ** 2 * evidence.evenness[0]
-    variances = np.maximum(variances, _least_unknown(adjustment) ** 2)
+    variances = np.maximum(variances, _least_unknown(adjustment) ** 2 * evidence.evenness[0])
     unmade = prediction.shifts[0] * columns.spreads - values @ (adjustment.final - weights)
     unknown = np.sqrt(variances * columns.spreads**2 + unmade**2) * (columns.spreads > 0)
     if adjustment.everybody_responded or (adjustment.response_rate is None and adjustment.plan.method == "calibration"):
