@@ -8,17 +8,20 @@ import sys
 from pathlib import Path
 
 from benchmarks.continuum.fitting import Observed, fit
-from benchmarks.continuum.scoring import scores_of, scores_of_paper_method, summary
+from benchmarks.continuum.scoring import is_steep, scores_of, scores_of_paper_method, summary
 from benchmarks.continuum.surveys import trials_in
 
 
 def left_out_scores(trials):
     observed = [Observed(trial) for trial in trials]
     print(fit(observed), flush=True)
+    steep = 0
     for family in sorted({trial.family for trial in trials}):
         constants = fit([each for each in observed if each.trial.family != family])
         for trial in (trial for trial in trials if trial.family == family):
             yield from scores_of(trial, constants=constants)
+            steep += is_steep(trial, constants=constants)
+    print(f"steep_trend came with {steep} of {len(trials)} runs.")
 
 
 def scores(trials, method):

@@ -13,11 +13,15 @@ from mht_cli.questionnaire.tabulation import tabulate_roster
 def scores_of(trial, **settings):
     """One for each scored question. The list is the population, since the truth is the list's."""
     (found,) = tabulate_roster(trial.roster, Plan(population_size=len(trial.roster), **settings), Runner())
-    steep = any(each.code == "steep_trend" for each in found.warnings)
     for question in (each for each in found.questions if each.question in trial.truths):
         figures = [each.figure for each in question.classes]
         columns = np.array([(each.naive, each.calibrated, each.estimate, *each.interval) for each in figures]).T
-        yield score(trial, question.question, question.respondents, *columns) | {"steep": steep}
+        yield score(trial, question.question, question.respondents, *columns)
+
+
+def is_steep(trial, **settings):
+    (found,) = tabulate_roster(trial.roster, Plan(level=None, **settings), Runner())
+    return any(each.code == "steep_trend" for each in found.warnings)
 
 
 def scores_of_paper_method(trial, method):

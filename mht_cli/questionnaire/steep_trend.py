@@ -10,8 +10,8 @@ from mht_cli.questionnaire.continuum.prediction import Evidence, predict
 from mht_cli.questionnaire.weighting.adjustment import Adjustment
 from mht_cli.wording import listed
 
-_FALSE_ALARMS = 0.01
-"""Over all the answers together."""
+_FALSE_ALARMS = 0.05
+"""For one yes-or-no question. A questionnaire gets fewer, since one alarm there casts doubt on all its answers."""
 _CHANCES = np.linspace(0.1, 1, 19)
 """The range of the paper's grid."""
 _FITS = NormalDist().inv_cdf(0.99)
@@ -38,7 +38,7 @@ def steep_trend(adjustment: Adjustment) -> str | None:
 
 
 def _are_clear(evidence: Evidence) -> Bools:
-    threshold = -NormalDist().inv_cdf(_FALSE_ALARMS / 2 / max(evidence.independence.sum(), 1))
+    threshold = -NormalDist().inv_cdf(_FALSE_ALARMS / 2 / max(evidence.independence.sum(), 1) ** 2)
     return np.asarray(evidence.trends[0, :, 0] ** 2 * evidence.size[0] > threshold**2 * evidence.information[0, 0, 0])
 
 
@@ -47,7 +47,8 @@ def _fits_fixed_chances(adjustment: Adjustment) -> bool:
     import quadprog
 
     steps, rate = adjustment.steps, adjustment.response_rate
-    if steps.kind != "attempts" or rate is None:
+    # Almost any two attempts fit.
+    if steps.kind != "attempts" or steps.count < 3 or rate is None:
         return False
     size = adjustment.positions.size / rate
     shares = np.append(steps.shares(adjustment.naive) * rate, 1 - rate)
