@@ -27,7 +27,8 @@ def test_capped_weights_are_the_nearest_in_entropy():
     expected = minimize(
         lambda weights: weights @ np.log(weights / BASE),
         BASE,
-        bounds=[(1e-9, most) for most in ceiling],
+        jac=lambda weights: np.log(weights / BASE) + 1,
+        bounds=[(1e-3, most) for most in ceiling],
         constraints={"type": "eq", "fun": lambda weights: (MATRIX.columns() @ weights - TARGETS)[:4]},
         tol=1e-14,
     ).x
