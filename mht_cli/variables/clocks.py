@@ -79,7 +79,7 @@ class Clock:
         whole, fraction = np.divmod(np.where(known, seconds, 0), 1)
         # A double holds the seconds since 1582 to about two microseconds.
         micros = whole.astype(np.int64) * 10**6 + np.round(fraction * 1e5).astype(np.int64) * 10
-        return np.where(known, self.origin + micros.astype("timedelta64[us]"), np.datetime64("NaT"))
+        return np.where(known, self.origin + micros.astype("timedelta64[us]"), np.datetime64("NaT", "us"))
 
     def values(self, instants: NDArray[Any]) -> Floats:
         """The numbers that stand for these instants, for a clock whose unit is a fixed time."""
@@ -92,7 +92,8 @@ class Clock:
         # Stata's year has 52 weeks, and the last is longer.
         years, weeks = np.divmod(periods, 52)
         months, days = (12 * years, 7 * weeks) if self.shows == "week" else (periods * MONTHS_IN[self.shows], 0)
-        starts = (self.origin.astype("datetime64[M]") + months).astype("datetime64[D]") + days
+        first_days = (self.origin.astype("datetime64[M]") + months * np.timedelta64(1, "M")).astype("datetime64[D]")
+        starts = first_days + days * np.timedelta64(1, "D")
         return np.where(known, (starts - self.origin) / np.timedelta64(1, "s"), np.nan)
 
 

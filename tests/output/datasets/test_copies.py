@@ -101,7 +101,8 @@ def test_csv_keeps_missing_codes_durations_and_far_dates(weigh, spss, stata):
     assert copied("day") == ["2025-01-01", "-9", "2025-01-01", ""]
     weigh(stata, "csv")
     assert copied("income") == ["1", ".a", ".b", ""]
-    assert copied("far") == [str(np.datetime64("1960-01-01") + 4_000_000), "2025-01-01", "", "1000000000000000"]
+    far = np.datetime64("1960-01-01") + np.timedelta64(4_000_000, "D")
+    assert copied("far") == [str(far), "2025-01-01", "", "1000000000000000"]
     assert copied("month") == ["2025-01"] * 4
 
 
