@@ -1,7 +1,7 @@
 """Users' text and counts as they appear in messages."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 _LONGEST_SHOWN = 60
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -19,6 +19,10 @@ def listed(texts: Sequence[str], most: int = 10) -> str:
 
 def counted(number: float, noun: str) -> str:
     return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
+
+
+def group_name(by: Mapping[str, str]) -> str:
+    return ", ".join(f"{column} {level}" for column, level in by.items())
 
 
 def printable(text: str) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from mht_cli.notice import Notice
 from mht_cli.questionnaire.continuum.constants import RESPONSE_RATES
-from mht_cli.questionnaire.results import DomainFigures, Tabulation
+from mht_cli.questionnaire.results import FEW_RESPONDENTS, DomainFigures, Tabulation
 from mht_cli.questionnaire.steep_trend import steep_trend
 from mht_cli.questionnaire.waves import tied_to_waves
 from mht_cli.questionnaire.weighted_group import WeightedGroup
@@ -14,7 +14,6 @@ from mht_cli.wording import counted, listed, quoted
 
 _EXTREME_FACTOR = 10
 """Over the mean factor."""
-_FEW_RESPONDENTS = 30
 _TOLERABLY_EASED = 0.05
 _SMALL_WEIGHT = 5
 _DOMINANT = 0.1
@@ -40,7 +39,7 @@ def warnings_on(weighted: WeightedGroup) -> Iterator[Notice]:
             "or leave a panel. The waves answered then say little of who is missing, and the interval may not cover. "
             "Give it to --frame, if it is known for the whole list.",
         )
-    if (respondents := weighted.group.units.sum()) < _FEW_RESPONDENTS and weighted.group.unsampled[1]:
+    if (respondents := weighted.group.units.sum()) < FEW_RESPONDENTS and weighted.group.unsampled[1]:
         yield Notice("few_respondents", f"With {counted(respondents, 'respondent')}, errors and intervals are rough.")
     if (largest := (adjustment.final / adjustment.naive).max()) > _EXTREME_FACTOR and weighted.plan.cap is None:
         yield Notice(
@@ -127,7 +126,7 @@ def _on_repeats(weighted: WeightedGroup) -> Iterator[str]:
     if tilt and tilt.fixed:
         yield f"The frame or the margins fix the answers to {listed(tilt.fixed, 5)}, so the efforts do not move them."
     # Among a handful of respondents, answers agree by chance.
-    if tilt and tilt.repeats and weighted.group.units.sum() >= _FEW_RESPONDENTS:
+    if tilt and tilt.repeats and weighted.group.units.sum() >= FEW_RESPONDENTS:
         one, other = tilt.repeats[0]
         more = f" (and {counted(len(tilt.repeats) - 1, 'more pair')})" if len(tilt.repeats) > 1 else ""
         yield f"{quoted(one)} and {quoted(other)} nearly repeat each other{more}; the one weight serves both."

@@ -12,6 +12,7 @@ from mht_cli.questionnaire.plan import Plan
 from mht_cli.sampling.design import Design
 from mht_cli.sampling.factor import Factor, partition
 from mht_cli.sampling.roster import Roster
+from mht_cli.wording import group_name
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class Group:
 
     @property
     def name(self) -> str:
-        return ", ".join(f"{column} {level}" for column, level in self.by.items())
+        return group_name(self.by)
 
 
 def split(roster: Roster, plan: Plan) -> list[Group]:

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from mht_cli.notice import Notice
 
 Interval = tuple[float, float]
+FEW_RESPONDENTS = 30
+"""A base below this is flagged."""
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cached_property
 
 import numpy as np
 
@@ -16,8 +15,6 @@ from mht_cli.questionnaire.plan import Plan
 from mht_cli.questionnaire.results import Weighting
 from mht_cli.questionnaire.weighting.adjustment import Adjustment
 from mht_cli.questionnaire.weighting.replicates import replicate
-
-_ROWS_FOR_RANK = 50_000
 
 
 class WeightedGroup:
@@ -46,7 +43,7 @@ class WeightedGroup:
             in_strata = (design.stratum_sizes - 1)[np.unique(design.stratum_of_draw[draws])].sum()
             degrees = min(in_strata, design.multiplicity[draws].sum() - 1, (self.plan.replicates or np.inf) - 1)
         else:
-            degrees = min(self._rank_of_replicates, group.units[rows].sum()) - 1
+            degrees = min(group.roster.replicates.rank if group.roster.replicates else 0, group.units[rows].sum()) - 1
         return float(degrees) if degrees >= 1 else None
 
     def confidence(self, rows: Ints) -> Confidence | None:
@@ -64,14 +61,6 @@ class WeightedGroup:
         least_weight, greatest_weight, least_factor, greatest_factor = ends
         effect = float(units.sum()) / size
         return Weighting(adjustment.total, least_weight, greatest_weight, least_factor, greatest_factor, effect, size)
-
-    @cached_property
-    def _rank_of_replicates(self) -> int:
-        if self.group.roster.replicates is None:
-            return 0
-        weights = self.group.roster.replicates.weights
-        some = np.asarray(weights[:: -(-len(weights) // _ROWS_FOR_RANK)], dtype=float)
-        return int(np.linalg.matrix_rank(some.T @ some, rtol=1e-10, hermitian=True))
 
 
 @contextmanager

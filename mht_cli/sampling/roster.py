@@ -1,6 +1,7 @@
 """A survey with one entry for each row, for the analyses that use many columns at once."""
 
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -11,6 +12,7 @@ from mht_cli.sampling.factor import Factor
 from mht_cli.sampling.status import Status
 
 Entries = Ints | Bools
+_ROWS_AT_ONCE = 10_000
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,13 @@ class FileReplicates:
     """(entries, replicates): the design weight of one unit, 0 or more."""
     scales: Floats
     """(replicates,)."""
+
+    @cached_property
+    def rank(self) -> int:
+        """Weights are stored rounded, which must not count as rank."""
+        starts = range(0, len(self.weights), _ROWS_AT_ONCE)
+        blocks = (np.asarray(self.weights[start : start + _ROWS_AT_ONCE], dtype=float) for start in starts)
+        return int(np.linalg.matrix_rank(sum(block.T @ block for block in blocks), rtol=1e-10, hermitian=True))
 
     def take(self, entries: Entries) -> "FileReplicates":
         return replace(self, weights=self.weights[entries])

@@ -17,10 +17,10 @@ from mht_cli.errors import InputError
 from mht_cli.output.csv_text import csv_table
 from mht_cli.output.files import write_file
 from mht_cli.output.json_text import json_bytes
-from mht_cli.output.questionnaire.entries import group_name
 from mht_cli.output.weight_notes import Replication, Spread
 from mht_cli.parallel.runner import Runner
 from mht_cli.questionnaire.row_weights import weigh_roster
+from mht_cli.wording import group_name
 
 
 class _OneWeight(Weighing):

@@ -34,9 +34,7 @@ class Sample:
     def degrees_of_freedom(self) -> float:
         """The PSUs that hold someone on the list, less their strata; or the rank of the replicate weights, less 1."""
         if self.roster.replicates is not None:
-            weights = self.roster.replicates.weights
-            # Weights are stored rounded, which must not count as rank.
-            return max(float(np.linalg.matrix_rank(weights.T @ weights, rtol=1e-10, hermitian=True)) - 1, 1.0)
+            return max(self.roster.replicates.rank - 1.0, 1.0)
         design = self._design
         draws = np.unique(design.draw_of_entry[self.listed > 0])
         return max(float(design.multiplicity[draws].sum()) - len(np.unique(design.stratum_of_draw[draws])), 1.0)

@@ -5,15 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from mht_cli.notice import Notice
-from mht_cli.output.questionnaire.entries import group_name
 from mht_cli.questionnaire.results import Tabulation
+from mht_cli.wording import group_name
 
 TERMS = (
     "A naive figure has the design weights only. A calibrated one adds the frame and the margins. The estimate adds "
     "the efforts too, under the method continuum."
 )
-FEW_RESPONDENTS = 30
-"""A smaller base is marked."""
 _CALIBRATION = (
     "Calibration takes the nonrespondents to answer like the respondents who match them on the frame and the margins."
 )

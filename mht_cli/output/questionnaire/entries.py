@@ -1,7 +1,7 @@
 """The figures of a group or a domain as one flat series, which every table is made from."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Literal
@@ -87,10 +87,6 @@ def direction(difference: Difference | None) -> int:
     if difference is None or difference.interval is None:
         return 0
     return (difference.interval[0] > 0) - (difference.interval[1] < 0)
-
-
-def group_name(by: Mapping[str, str]) -> str:
-    return ", ".join(f"{column} {level}" for column, level in by.items())
 
 
 def _interval(ends: Interval | None) -> Interval | None:

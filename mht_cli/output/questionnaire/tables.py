@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
-from mht_cli.output.questionnaire.content import FEW_RESPONDENTS, TERMS, Content
-from mht_cli.output.questionnaire.entries import Entry, Scope, by_variable, direction, entries_of, group_name
+from mht_cli.output.questionnaire.content import TERMS, Content
+from mht_cli.output.questionnaire.entries import Entry, Scope, by_variable, direction, entries_of
 from mht_cli.output.questionnaire.precision import Precision
 from mht_cli.output.terminal import Block, table, whole
-from mht_cli.questionnaire.results import Difference, DomainFigures, Tabulation
-from mht_cli.wording import counted
+from mht_cli.questionnaire.results import FEW_RESPONDENTS, Difference, DomainFigures, Tabulation
+from mht_cli.wording import counted, group_name
 
 Columns = Mapping[str, Callable[[Entry, Precision], str]]
 

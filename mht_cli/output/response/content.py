@@ -7,7 +7,7 @@ from mht_cli.fieldwork.response.results import ResponseAnalysis
 from mht_cli.notice import Notice
 from mht_cli.output.json_text import envelope, plain
 from mht_cli.output.questionnaire import content as questionnaire
-from mht_cli.output.questionnaire.entries import group_name
+from mht_cli.wording import group_name
 
 _GROUPS_NAMED = 3
 

@@ -4,12 +4,11 @@ from collections.abc import Iterable, Iterator
 
 from mht_cli.fieldwork.response.results import ResponseAnalysis
 from mht_cli.output.noted_table import Table
-from mht_cli.output.questionnaire.entries import group_name
 from mht_cli.output.response import figure_tables, frame_tables, rate_tables
 from mht_cli.output.response.content import Content
 from mht_cli.output.response.numbers import PERCENT, fixed
 from mht_cli.output.terminal import Block, table, whole
-from mht_cli.wording import counted
+from mht_cli.wording import counted, group_name
 
 
 def blocks_of(content: Content) -> Iterator[Block]:

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from mht_cli.output.questionnaire.content import FEW_RESPONDENTS, Content
-from mht_cli.output.questionnaire.entries import Entry, Scope, direction, entries_of, group_name
+from mht_cli.output.questionnaire.content import Content
+from mht_cli.output.questionnaire.entries import Entry, Scope, direction, entries_of
 from mht_cli.output.questionnaire.precision import Precision
 from mht_cli.output.questionnaire.workbook.sheet import Book, Cell, Sheet
-from mht_cli.questionnaire.results import Difference
+from mht_cli.questionnaire.results import FEW_RESPONDENTS, Difference
+from mht_cli.wording import group_name
 
 _NARROWEST = 13
 _ARROWS = {1: '"▲ "', -1: '"▼ "', 0: ""}

@@ -5,9 +5,10 @@ from pathlib import PureWindowsPath
 from typing import Any
 
 from mht_cli.output.questionnaire.content import TERMS, Content
-from mht_cli.output.questionnaire.entries import group_name, number_or_none
+from mht_cli.output.questionnaire.entries import number_or_none
 from mht_cli.output.questionnaire.workbook.sheet import Book, Sheet
 from mht_cli.version import __version__
+from mht_cli.wording import group_name
 
 _FACTS = (
     ("Respondents (unweighted)", "#,##0"),

@@ -1,10 +1,11 @@
 """The sheets with one row for each figure."""
 
 from mht_cli.output.questionnaire.content import TERMS, Content
-from mht_cli.output.questionnaire.entries import by_variable, entries_of, group_name
+from mht_cli.output.questionnaire.entries import by_variable, entries_of
 from mht_cli.output.questionnaire.precision import Precision
 from mht_cli.output.questionnaire.rows import rows_of
 from mht_cli.output.questionnaire.workbook.sheet import Book
+from mht_cli.wording import group_name
 
 _TEXT_WIDTHS = {"variable_label": 40, "class": 28, "warnings": 28}
 
